@@ -4,10 +4,7 @@ import math
 import operator
 from collections.abc import Sequence
 from numbers import Integral, Real
-from pathlib import Path
 from typing import Any
-
-import psutil
 
 
 def _is_number(value: object) -> bool:
@@ -59,14 +56,13 @@ def box(shape: Any, dim: int | None = None) -> tuple[int, ...]:
     return sides
 
 
-def fits_in_memory(what: str, needed: float) -> None:
-    """Refuse work that needs more bytes than the machine, or the container, has free."""
-    free = psutil.virtual_memory().available
-    container = Path("/sys/fs/cgroup/memory.max")
-    if container.exists() and (limit := container.read_text().strip()).isdigit():
-        free = min(free, int(limit))
-    if needed > free:
-        raise MemoryError(
-            f"{what} needs about {needed / 2**30:,.1f} GiB of memory, and {free / 2**30:,.1f} GiB "
-            "is free. Use a smaller shape, or a larger machine."
+def in_pixels(name: str, length: float, least: float, most: float, spacing: float = 1.0) -> float:
+    """A length in pixels. One that is far out of scale was probably given in another unit."""
+    pixels = positive(name, length) / spacing
+    if not least - 1e-9 <= pixels <= most:
+        size = "less than one pixel" if pixels < 1 else "out of scale"
+        raise ValueError(
+            f"{name} = {length:g} is {size}: it comes to {pixels:g} pixels, with a spacing of "
+            f"{spacing:g}, and must be from {least:g} to {most:g}. Check its unit."
         )
+    return pixels

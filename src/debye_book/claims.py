@@ -6,7 +6,7 @@ nothing.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from .curve import Curve
 from .descriptors.correlation import autocovariance
 from .descriptors.pores import mean_pore_size, pore_size
 from .descriptors.topology import percolates
+from .medium import Construction
 from .models.debye import Debye
 from .models.hard_disks import HardDisks
 from .models.overlapping import OverlappingDisks
@@ -36,6 +37,11 @@ class Claim(NamedTuple):
     high: float = math.inf
 
     @property
+    def name(self) -> str:
+        """The statement without what is measured."""
+        return self.statement.split(":")[0]
+
+    @property
     def verdict(self) -> str:
         """A value that is out of range by less than two standard errors is "unclear"."""
         miss = max(self.low - self.ours.value, self.ours.value - self.high)
@@ -53,8 +59,8 @@ class Claim(NamedTuple):
 class _Set:
     """The paper's ensemble at one φ₂, measured."""
 
-    def __init__(self, phi2: float, samples: int) -> None:
-        self.model, self.media = Debye(phi2, paper.A), paper.media(phi2, samples)
+    def __init__(self, phi2: float, media: Sequence[Construction]) -> None:
+        self.model, self.media = Debye(phi2, paper.A), media
         self.curves, self.numbers = summarize(self.media, 6 * paper.A)
         self.s = self.model.specific_surface()
 
@@ -67,19 +73,20 @@ class _Set:
 
 def scorecard(samples: int = 10) -> list[Claim]:
     """Test every statement on ``samples`` samples for each φ₂. The paper used ten."""
+    return [*on_annealed_media(paper.media, samples), *_without_annealing(samples)]
+
+
+def on_annealed_media(
+    media: Callable[[float, int], Sequence[Construction]], samples: int
+) -> list[Claim]:
+    """The statements that rest on annealed samples, which ``media(phi2, samples)`` makes."""
     sets = []
     with bar("fractions", len(paper.FRACTIONS)) as progress:
         for phi2 in paper.FRACTIONS:
-            sets.append(_Set(phi2, samples))
+            sets.append(_Set(phi2, media(phi2, samples)))
             progress.update()
-    parts = (
-        _construction(sets),
-        _surfaces(sets),
-        _pores(sets),
-        _lines(sets),
-        _disks(sets[2], samples),
-    )
-    return [claim for part in parts for claim in part]
+    construction = _construction(sets, media(0.9, 1)[0])
+    return [*construction, *_surfaces(sets), *_pores(sets), *_lines(sets), *_holes(sets[2])]
 
 
 def _worst(ratios: Iterable[Estimate]) -> Estimate:
@@ -99,16 +106,17 @@ def _near(where: str, statement: str, ratio: Estimate, slack: float) -> Claim:
     return Claim(where, statement, "1", ratio, 1 - slack, 1 + slack)
 
 
-def _construction(sets: list[_Set]) -> Iterator[Claim]:
-    worst = Estimate(max(m.delta_s2 for s in sets for m in s.media) / 1e-4)
-    yield Claim("Sec. IV", "S₂ meets its target: worst ΔS₂/10⁻⁴", "0.6 to 2", worst, high=2)
+def _construction(sets: list[_Set], mirror: Construction) -> Iterator[Claim]:
+    worst = max(Estimate.mean(paper.delta_s2(m, s.model) / 1e-4 for m in s.media) for s in sets)
+    text = "S₂ meets its target: ΔS₂/10⁻⁴ by distance, worst φ₂"
+    yield Claim("Sec. IV", text, "0.6 to 2", worst, high=2)
     far = Curve.mean(autocovariance(m, 100) for m in sets[2].media).between(paper.L_C, 100)
     text = "The cutoff costs no accuracy: largest |χ|/φ₁φ₂ from l_c to 2l_c, φ₂ = 0.3"
     top = _at(far, far.x[abs(far.y).argmax()]).over(sets[2].curves["autocovariance"].y[0])
     yield Claim("Sec. IV", text, "0", Estimate(abs(top.value), top.error), high=0.02)
     text = "s = πφ₁φ₂/a: measured over formula, worst φ₂"
     yield _near("Eq. 22", text, _worst(s.ratio("specific_surface") for s in sets), 0.02)
-    shared = np.mean(paper.media(0.9, 1)[0].solid == sets[0].media[0].solid)
+    shared = np.mean(mirror.solid == sets[0].media[0].solid)
     text = "φ₂ = 0.9 is 0.1 with the phases swapped: share of pixels that say otherwise"
     yield Claim("Sec. III", text, "0", Estimate(float(shared)), high=0)
     half = sets[-1].media
@@ -157,9 +165,6 @@ def _pores(sets: list[_Set]) -> Iterator[Claim]:
     yield _near("Eq. 27", "p₁ follows the cubic in φ₂: ratio, worst φ₂", _worst(p1), 0.1)
     text = "The mean pore size is within 7% of the formula: ratio, worst φ₂"
     yield _near("Eq. 28", text, _worst(s.ratio("mean_pore_size") for s in sets), 0.07)
-    dilute = [Debye(phi2, 1).mean_pore_size() for phi2 in (1e-6, 1e-5)]
-    power = Estimate(math.log10(dilute[1] / dilute[0]))
-    yield Claim("Eq. 28", "The formula's power of φ₂ as φ₂ → 0", "−½", power, -0.55, -0.45)
 
 
 def _lines(sets: list[_Set]) -> Iterator[Claim]:
@@ -188,7 +193,27 @@ def _lines(sets: list[_Set]) -> Iterator[Claim]:
     )
 
 
-def _disks(debye: _Set, samples: int) -> Iterator[Claim]:
+def _holes(debye: _Set) -> Iterator[Claim]:
+    disks = OverlappingDisks(0.3, -2 * 0.7 * math.log(0.7) / debye.s)
+
+    def scaled(name: str, x: float) -> Estimate:
+        """Debye over overlapping disks of the same s, at x/s."""
+        return _at(debye.curves[name], x / debye.s).over(float(getattr(disks, name)(x / debye.s)))
+
+    holes, lines = scaled("pore_size", 1.5), scaled("lineal_path", 6)
+    text = "Large holes: P at δs = 1.5, over overlapping disks'"
+    yield Claim("Fig. 10", text, "≫ 1", holes, low=2)
+    yield Claim("Fig. 11", "L decays more slowly: at zs = 6, over the disks'", "> 1", lines, low=1)
+    text = "P tells the media apart better than L: the two ratios above, divided"
+    yield Claim("Sec. VI C", text, "> 1", holes.over(lines), low=1)
+    text = "p decays more slowly: at zs = 7.5, over the disks'"
+    yield Claim("Fig. 12", text, "> 1", scaled("chord_length", 7.5), low=1)
+
+
+def _without_annealing(samples: int) -> Iterator[Claim]:
+    dilute = [Debye(phi2, 1).mean_pore_size() for phi2 in (1e-6, 1e-5)]
+    power = Estimate(math.log10(dilute[1] / dilute[0]))
+    yield Claim("Eq. 28", "The formula's power of φ₂ as φ₂ → 0", "−½", power, -0.55, -0.45)
     soft, hard = OverlappingDisks(0.3, 10), HardDisks(0.3, 10)
     of_soft = summarize((soft.sample((1500, 1500), seed) for seed in range(samples)), 40)
     of_hard = summarize((hard.sample(paper.SHAPE, seed) for seed in range(samples)), 40)
@@ -205,33 +230,16 @@ def _disks(debye: _Set, samples: int) -> Iterator[Claim]:
     chi = of_hard.curves["autocovariance"]
     dip = _at(chi, chi.x[chi.y.argmin()]).over(chi.y[0])
     yield Claim("Fig. 9", "Hard disks have negative correlations: least χ/φ₁φ₂", "< 0", dip, high=0)
-
-    def scaled(name: str, x: float) -> Estimate:
-        """Debye over overlapping disks of the same s, at x/s."""
-        equal = OverlappingDisks(0.3, soft.radius * soft.specific_surface() / debye.s)
-        return _at(debye.curves[name], x / debye.s).over(float(getattr(equal, name)(x / debye.s)))
-
-    holes, lines = scaled("pore_size", 1.5), scaled("lineal_path", 6)
-    yield Claim(
-        "Fig. 10", "Large holes: P at δs = 1.5, over overlapping disks'", "≫ 1", holes, low=2
-    )
     sizes = [
         s.numbers["mean_pore_size"].over(1 / m.specific_surface())
         for s, m in ((of_soft, soft), (of_hard, hard))
     ]
     text = "Overlapping disks have larger holes than hard ones: ratio of ⟨δ⟩s"
     yield Claim("Fig. 10", text, "> 1", sizes[0].over(sizes[1]), low=1)
-    yield Claim("Fig. 11", "L decays more slowly: at zs = 6, over the disks'", "> 1", lines, low=1)
     same = [
         _at(s.curves["lineal_path"], 2 / m.specific_surface())
         for s, m in ((of_soft, soft), (of_hard, hard))
     ]
     yield _near(
         "Fig. 11", "Both kinds of disk have one L: ratio at zs = 2", same[0].over(same[1]), 0.05
-    )
-    text = "P tells the media apart better than L: the two ratios above, divided"
-    yield Claim("Sec. VI C", text, "> 1", holes.over(lines), low=1)
-    chords = scaled("chord_length", 7.5)
-    yield Claim(
-        "Fig. 12", "p decays more slowly: at zs = 7.5, over the disks'", "> 1", chords, low=1
     )

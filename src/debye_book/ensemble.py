@@ -1,18 +1,25 @@
 """Many seeds of one construction, in parallel, and kept on disk."""
 
+import ast
+import functools
 import hashlib
 import os
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import joblib
+import numpy as np
 
 from . import checks
 from .annealing.construct import anneal, warn_if_missed
-from .annealing.request import request
+from .annealing.problem import Problem
+from .annealing.request import Request, request
+from .annealing.schedule import Schedule
 from .files.archive import load, save
 from .medium import Construction
 from .models.base import Target
@@ -40,43 +47,82 @@ def ensemble(
         The seeds, or how many to take from 0 upwards.
     cache
         Whether to keep the samples in `cache_folder`. The key holds the target's values, every
-        argument and the annealer's source, so a stale sample is never returned.
+        argument, the source of the annealer and of all that it imports, and the versions of NumPy,
+        SciPy and numba, so a stale sample is never returned.
     options
-        ``method``, ``schedule``, ``spacing``, ``lineal_path`` and ``tolerance``.
+        ``method``, ``bins``, ``schedule``, ``start``, ``spacing``,
+        ``lineal_path`` and ``tolerance``.
     """
     task = request(model, shape, l_c, **options)
     if not isinstance(seeds, Iterable):
         seeds = range(checks.whole("seeds", seeds, least=1))
     seeds = [checks.whole("seed", seed) for seed in seeds]
-    folder = cache_folder() / source_key()
-    paths = {seed: folder / f"{task.fingerprint(seed)[:32]}.npz" for seed in seeds if cache}
+    paths = _paths(task, seeds) if cache else {}
     media: dict[int, Any] = {}
     for seed, path in paths.items():
         with suppress(OSError, ValueError):  # A sample that is missing or damaged is made again.
             media[seed] = load(path)
     missing = sorted(set(seeds) - set(media))
     with bar("samples", len(set(seeds)), len(media), progress) as samples:
-        parallel = joblib.Parallel(n_jobs if len(missing) > 1 else 1, return_as="generator")
+        if len(missing) > 1:
+            _compile(task)
+        try:
+            parallel = joblib.Parallel(n_jobs if len(missing) > 1 else 1, return_as="generator")
+        except ValueError:  # The multiprocessing backend gives its results all at once.
+            parallel = joblib.Parallel(n_jobs)
         for medium in parallel(joblib.delayed(anneal)(task, seed) for seed in missing):
             media[medium.seed] = medium
             if cache:
                 _keep(medium, paths[medium.seed])
             samples.update()
     if media:
-        warn_if_missed(task, max(media.values(), key=lambda medium: medium.delta_s2))
+        warn_if_missed(task, list(media.values()))
     return [media[seed] for seed in seeds]
 
 
 def cache_folder() -> Path:
     """``DEBYE_BOOK_CACHE`` if that is set, or ``~/.cache/debye-book``. It is safe to delete."""
-    return Path(os.environ.get("DEBYE_BOOK_CACHE") or Path.home() / ".cache" / "debye-book")
+    return Path(os.environ.get("DEBYE_BOOK_CACHE") or os.path.expanduser("~/.cache/debye-book"))
 
 
 def source_key() -> str:
-    """A digest of all the code that decides which image a seed gives."""
-    files = sorted(PACKAGE.glob("annealing/*.py"))
-    files += [PACKAGE / "descriptors" / name for name in ("pairs.py", "lines.py")]
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
+    """A digest of all the code that can decide which image a seed gives."""
+    return _digest(
+        PACKAGE, tuple(file.stat().st_mtime_ns for file in sorted(PACKAGE.rglob("*.py")))
+    )
+
+
+@functools.cache
+def _digest(package: Path, times: tuple[int, ...]) -> str:
+    """Follow the annealer's imports; again whenever a file's time changes."""
+    files = [package / "annealing" / "construct.py"]
+    for file in files:
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                base = file.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+                for module in (base, *(base / alias.name for alias in node.names)):
+                    if (found := module.with_suffix(".py")).is_file() and found not in files:
+                        files.append(found)
+    versions = " ".join(metadata.version(name) for name in ("numpy", "scipy", "numba"))
+    return hashlib.sha256(b"".join(map(Path.read_bytes, files)) + versions.encode()).hexdigest()[
+        :12
+    ]
+
+
+def _paths(task: Request, seeds: list[int]) -> dict[int, Path]:
+    """The fingerprint samples the targets coarsely, so their values at every offset are added."""
+    problem, folder = task.problem, cache_folder() / source_key()
+    r = np.sqrt(np.flatnonzero(problem.bin_of >= 0))
+    values = [f(r).round(12) + 0.0 for f in (problem.chi, problem.lineal_path) if f]
+    target = hashlib.sha256(np.array(values).data).hexdigest()[:16]
+    return {seed: folder / f"{target}{task.fingerprint(seed)[:24]}.npz" for seed in seeds}
+
+
+def _compile(task: Request) -> None:
+    """Compile here, where the user hears of it, and once instead of in every worker."""
+    dim = len(task.problem.shape)
+    tiny = Problem((13,) * dim, 60, False, 6, np.zeros_like)
+    anneal(replace(task, problem=tiny, schedule=Schedule(steps=1, trials=0.1), start=None), 0)
 
 
 def _keep(medium: Construction, path: Path) -> None:

@@ -1,24 +1,44 @@
 """The paper's ensemble, and the fits that it made."""
 
 import math
+from typing import Any
 
 import numpy as np
 from scipy import optimize
 
+from .annealing.request import request
+from .annealing.schedule import Schedule
 from .curve import Curve
 from .ensemble import ensemble
-from .medium import Construction
+from .medium import Construction, Medium
+from .models.base import Target
 from .models.debye import Debye
 
 A = 5
 L_C = 50
 SHAPE = (501, 501)
 FRACTIONS = (0.1, 0.2, 0.3, 0.4, 0.5)
+#: Chosen by ΔS₂ alone, in studies/tuning.py.
+SCHEDULE = Schedule(t_start=1, t_end=1e-4, trials=25, refine_from=0.5)
 
 
 def media(phi2: float, samples: int = 10) -> list[Construction]:
-    """Samples of the paper's size from the exact engine, with the seeds 0, 1, ..."""
-    return ensemble(Debye(phi2, A), SHAPE, L_C, method="exact", seeds=samples)
+    """Samples made the paper's way, with the seeds 0, 1, ...
+
+    The energy has a term for every distinct distance, and refinement is the run's second half.
+    """
+    options: dict[str, Any] = {"method": "exact", "bins": "distance", "schedule": SCHEDULE}
+    return ensemble(Debye(phi2, A), SHAPE, L_C, seeds=samples, **options)
+
+
+def delta_s2(medium: Medium, model: Target, l_c: float = L_C, bins: str = "distance") -> float:
+    """ΔS₂ of a periodic medium, over the given bins, whichever ones it was annealed on."""
+    if not medium.periodic:
+        raise ValueError("ΔS₂ is counted in a periodic box, and this medium is a window.")
+    problem = request(
+        model, medium.shape, l_c, method="exact", bins=bins, spacing=medium.spacing
+    ).problem
+    return float(abs(problem.residual(medium.solid ^ problem.inverted)).mean())
 
 
 def sample(phi2: float, a: float, l_c: float) -> Construction:

@@ -1,19 +1,40 @@
-"""A progress bar that leaves nothing behind in a notebook's stored outputs."""
+"""Signs of progress that leave nothing behind in a notebook's stored outputs."""
 
+import functools
 import html
 import sys
+from collections.abc import Callable
 
 from tqdm import tqdm
 
 
 def bar(label: str, total: int, done: int = 0, show: bool | None = None) -> tqdm:
     """A bar for a ``with`` block. Unless told, it shows in a terminal or a notebook, not a log."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if hasattr(shell, "kernel") and show is not False:
+    if _in_notebook() and show is not False:
         # At any other position, a bar inside another would write codes that move the cursor.
         line = {"position": 0, "leave": False, "ncols": 70, "file": _Display()}
         return tqdm(desc=label, total=total, initial=done, **line)
     return tqdm(desc=label, total=total, initial=done, disable=None if show is None else not show)
+
+
+def notice(text: str) -> Callable[[], object]:
+    """Say something: once on stderr, or in a notebook until the function returned is called."""
+    if not _in_notebook():
+        _print_once(text)
+        return lambda: None
+    handle = sys.modules["IPython.display"].display(
+        {"text/markdown": text}, raw=True, display_id=True
+    )
+    return lambda: handle.update({"text/markdown": ""}, raw=True)
+
+
+@functools.cache
+def _print_once(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def _in_notebook() -> bool:
+    return "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel")
 
 
 class _Display:

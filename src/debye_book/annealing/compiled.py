@@ -6,8 +6,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numba
 import numpy as np
+
+from ..compiler import jit
 
 STRIDE = np.uint64(0x9E3779B97F4A7C15)
 _SOURCE = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
@@ -18,8 +19,7 @@ def kernel(function: Callable[..., Any], inline: str = "never") -> Callable[...,
     # numba renews its cache when a function's own file changes, but not when a callee's does.
     function.__qualname__ += "_" + hashlib.sha256(_SOURCE).hexdigest()[:8]
     # Kernels allocate nothing, so they can do without the cost of reference counts.
-    options: dict[str, Any] = {"error_model": "numpy", "inline": inline, "_nrt": False}
-    return numba.njit(cache=True, nogil=True, **options)(function)
+    return jit(function, error_model="numpy", inline=inline, _nrt=False)
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -61,3 +61,8 @@ def scatter(image: np.ndarray, count: int, state: np.ndarray) -> None:
     for site in range(image.size):
         image[site] = uniform(state) * (image.size - site) < count
         count -= image[site]
+
+
+def shuffled(count: int, bits: np.random.BitGenerator) -> np.ndarray:
+    """A random order. NumPy keeps the raw stream the same between versions, but not shuffles."""
+    return np.argsort(bits.random_raw(count), kind="stable")

@@ -1,4 +1,4 @@
-"""The paper's annealer: every shell inside the cutoff is counted exactly at every trial."""
+"""The paper's annealer: every pair inside the cutoff is counted exactly at every trial."""
 
 import math
 from typing import NamedTuple
@@ -13,12 +13,13 @@ from .schedule import Step
 
 
 class Books(NamedTuple):
-    """Pair counts for each shell, padded with zeros to whole vectors."""
+    """Pair counts for each bin, in the octant's order, and padded to whole vectors."""
 
     excess: np.ndarray  # count minus target: whole numbers, which float64 holds exactly
     weight: np.ndarray  # turns a squared count into a squared χ
     unit: np.ndarray  # turns `change` into ordered pairs
     change: np.ndarray
+    slot: np.ndarray  # for each squared distance, its place in these arrays, or −1
 
 
 class ExactEngine:
@@ -27,23 +28,27 @@ class ExactEngine:
     def __init__(self, problem: Problem, image: np.ndarray) -> None:
         self.problem = problem
         self._image = image.copy()
-        self._octant = octant.build(image, problem.shells)
+        self._octant = octant.build(image, problem)
         self._segments = segments.build(problem, image)
         self._order = 2**image.ndim * math.factorial(image.ndim)
-        padding = (0, -problem.shells % octant.CHUNK)
-        excess = np.pad(problem.counts(image) - problem.target_counts, padding)
+        slots = self._octant.slots
+        excess, weight = np.zeros((2, -(-len(slots) // octant.CHUNK) * octant.CHUNK))
+        excess[slots] = problem.counts(image) - problem.target_counts
+        weight[slots] = 1 / problem.pairs**2
+        weight[slots[:3]] *= problem.stress**2
         self._books = Books(
             excess,
-            np.pad(1 / problem.pairs**2, padding),
+            weight,
             np.full(len(excess), 2 / self._order),
             np.zeros(len(excess), np.int32),
+            np.append(slots, -1)[problem.bin_of],
         )
         self.carry = np.zeros(0)
 
     @staticmethod
     def memory(problem: Problem) -> float:
         """Bytes needed at the peak."""
-        return 30.0 * problem.size + 3.0 * math.prod(n + 2 * problem.shells for n in problem.shape)
+        return 30.0 * problem.size + 14.0 * math.prod(n + problem.shells for n in problem.shape)
 
     def image(self) -> np.ndarray:
         """The image as it stands."""
@@ -51,7 +56,7 @@ class ExactEngine:
 
     def counts(self) -> np.ndarray:
         """The incrementally kept pair counts."""
-        return self._books.excess[: self.problem.shells] + self.problem.target_counts
+        return self._books.excess[self._octant.slots] + self.problem.target_counts
 
     def run(self, step: Step, bits: np.random.BitGenerator) -> tuple[float, float]:
         """Anneal at one temperature. Return the energy, and the fraction of trials accepted."""
@@ -59,7 +64,8 @@ class ExactEngine:
         # Listing afresh makes a step depend on the image alone, which is all a checkpoint holds.
         lists = interface.build(self._image, step.interface_only)
         state, x = bits.random_raw(1), np.zeros((2, self._image.ndim), np.int64)
-        batch = max(1, 2**25 // self._octant.rows.size)  # Python sees an interrupt between batches.
+        # Python sees an interrupt between batches.
+        batch = max(1, 2**23 // self._octant.tiles.size)
         tables = self._octant, lists, self._books, self._segments, self.problem.shape, self._order
         accepted = sum(
             _swap(*tables, min(batch, trials - done), temperature, state, x[0], x[1])
@@ -81,12 +87,12 @@ def _draw(
 
 
 @inlined
-def _shell_between(p: np.ndarray, q: np.ndarray, shape: tuple) -> int:
+def _squared_distance(p: np.ndarray, q: np.ndarray, shape: tuple) -> int:
     squared = 0
     for axis in range(len(shape)):
         apart = abs(p[axis] - q[axis])
         squared += min(apart, shape[axis] - apart) ** 2
-    return int(math.sqrt(squared) + 0.5)
+    return squared
 
 
 @kernel
@@ -106,10 +112,11 @@ def _swap(
     accepted = 0
     for _ in range(trials):
         one, zero = _draw(lists, 1, shape, state, loss), _draw(lists, 0, shape, state, gain)
-        octant.shell_difference(copies, gain, loss, len(shape), books.change)
-        shell = _shell_between(loss, gain, shape)
-        if shell <= len(books.change):
-            books.change[shell - 1] -= order  # The one that moves is no neighbour of its new place.
+        octant.difference(copies, gain, loss, len(shape), books.change)
+        squared = _squared_distance(loss, gain, shape)
+        if squared < len(books.slot) and books.slot[squared] >= 0:
+            # The one that moves is no neighbour of its new place.
+            books.change[books.slot[squared]] -= order
         terms = zeros(np.float64, 8)
         for k in range(0, len(books.change), 8):
             pairs = load(books.change, k, np.float64, 8) * load(books.unit, k, np.float64, 8)
@@ -124,7 +131,7 @@ def _swap(
                 books.excess[k] += np.rint(books.change[k] * books.unit[k])
             if len(lines.steps):
                 segments.accept(lines)
-            for site, x in ((one, loss), (zero, gain)):
-                octant.toggle(copies, x, shape)
+            for pixel, site, x in ((1, one, loss), (0, zero, gain)):
+                octant.toggle(copies, pixel, x, len(shape))
                 interface.flip(lists, site, x, shape)
     return accepted

@@ -27,7 +27,7 @@ class FastEngine:
         self._near = neighbours.build(image)
         self._hats = hats.Hats(problem)
         self._unit = np.zeros(WIDTH + self._hats.fields.shape[1])
-        self._unit[:NEAR] = 2 / problem.pairs[:NEAR]
+        self._unit[:NEAR] = 2 * problem.stress / problem.pairs[:NEAR]
         self._far = slice(WIDTH, WIDTH + len(self._hats.widths))
         self._unit[self._far] = 2 * np.sqrt(self._hats.widths) / (hats.ONE * problem.size)
         self.carry = np.zeros(0)  # The books, which a checkpoint needs besides the image.

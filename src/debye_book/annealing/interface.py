@@ -18,16 +18,21 @@ class Candidates(NamedTuple):
     slots: np.ndarray  # where each pixel stands in its list, or -1
 
 
-def build(image: np.ndarray, interface_only: bool) -> Candidates:
-    """List the pixels of a periodic image, which `flip` then changes in place."""
+def unlike_neighbours(image: np.ndarray) -> np.ndarray:
+    """For each pixel of a periodic image, how many face neighbours are of the other phase."""
     unlike = np.zeros(image.shape, np.int8)
     for axis in range(image.ndim):
         unlike += image != np.roll(image, 1, axis)
         unlike += image != np.roll(image, -1, axis)
+    return unlike
+
+
+def build(image: np.ndarray, interface_only: bool) -> Candidates:
+    """List the pixels of a periodic image, which `flip` then changes in place."""
     index = np.int32 if image.size < 2**31 else np.int64
     lists = Candidates(
         image.reshape(-1),
-        unlike.reshape(-1),
+        unlike_neighbours(image).reshape(-1),
         int(interface_only),
         np.empty((2, image.size), index),
         np.zeros(2, np.int64),

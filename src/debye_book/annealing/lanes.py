@@ -60,16 +60,64 @@ def load(_: Any, array: Any, start: Any, dtype: Any, count: Any) -> Any:
     return kind(array, types.intp, dtype, count), build
 
 
+def _splat(builder: Any, value: Any, kind: Any) -> Any:
+    zero = ir.Constant(ir.VectorType(ir.IntType(32), kind.count), None)
+    first = builder.insert_element(
+        kind(None), builder.trunc(value, kind.element), ir.IntType(32)(0)
+    )
+    return builder.shuffle_vector(first, first, zero)
+
+
 @intrinsic
-def load_bits(_: Any, array: Any, start: Any, shift: Any) -> Any:
-    """The 64 bits at byte ``start``, moved down by ``shift``, as 64 lanes of 0 or 1."""
+def load_bits(_: Any, array: Any, start: Any, gap: Any, shift: Any) -> Any:
+    """Sixteen words from ``start``, moved down by ``shift`` and filled from those ``gap`` on."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        word = builder.load(_address(context, builder, signature, args, ir.IntType(64)), align=1)
-        bits = builder.bitcast(builder.lshr(word, args[2]), ir.VectorType(ir.IntType(1), 64))
-        return builder.zext(bits, ir.VectorType(ir.IntType(8), 64))
+        kind = ir.VectorType(ir.IntType(16), 16)
+        low, high = (
+            builder.load(_address(context, builder, signature, (args[0], at), kind), align=1)
+            for at in (args[1], builder.add(args[1], args[2]))
+        )
+        funnel = ir.FunctionType(kind, [kind] * 3)
+        call = cgutils.get_or_insert_function(builder.module, funnel, "llvm.fshr.v16i16")
+        return builder.call(call, [high, low, _splat(builder, args[3], kind)])
 
-    return Lanes(types.int8, 64)(array, types.intp, types.int64), build
+    return Lanes(types.int16, 16)(array, types.intp, types.intp, types.int64), build
+
+
+@intrinsic
+def gather(_: Any, array: Any, places: Any, start: Any) -> Any:
+    """The bytes ``array[places[start:start + 16]]``, as 32-bit integers."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data, where = (
+            context.make_array(signature.args[n])(context, builder, args[n]).data for n in (0, 1)
+        )
+        value, where = ir.VectorType(ir.IntType(8), 16)(None), builder.gep(where, [args[2]])
+        for lane in map(ir.IntType(32), range(16)):
+            place = builder.zext(builder.load(builder.gep(where, [lane])), ir.IntType(64))
+            value = builder.insert_element(value, builder.load(builder.gep(data, [place])), lane)
+        return builder.sext(value, ir.VectorType(ir.IntType(32), 16))
+
+    return Lanes(types.int32, 16)(array, places, types.intp), build
+
+
+@intrinsic
+def masked(_: Any, value: Any, shift: Any, mask: Any) -> Any:
+    """``value >> shift & mask`` in every lane."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        by, keep = (_splat(builder, number, args[0].type) for number in args[1:])
+        return builder.and_(builder.lshr(args[0], by), keep)
+
+    return value(value, types.int64, types.int64), build
+
+
+@intrinsic
+def as_bytes(_: Any, value: Any) -> Any:
+    """The same bits, as lanes of one byte."""
+    kind = Lanes(types.int8, value.count * value.dtype.bitwidth // 8)
+    return kind(value), lambda c, builder, _, args: builder.bitcast(args[0], c.get_value_type(kind))
 
 
 @intrinsic

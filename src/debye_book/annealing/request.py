@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import checks
-from ..models.base import Target
+from ..medium import Medium, as_medium
+from ..models.base import Model, Target
 from .problem import Function, Problem
-from .schedule import Schedule
+from .schedule import DEFAULTS, Schedule
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Request:
     method: str
     schedule: Schedule
     tolerance: float
+    start: np.ndarray | None
 
     def record(self) -> dict[str, Any]:
         """The model and the parameters as plain values, to be kept with the medium."""
@@ -36,6 +39,10 @@ class Request:
             if plain and not name.startswith("_") and np.asarray(value).dtype.kind in "biufU":
                 model.setdefault(name, np.asarray(value).tolist())
         parameters = {"l_c": self.l_c, "method": self.method} | dataclasses.asdict(self.schedule)
+        if self.problem.bins != "shell":  # A default stays out, so that older checkpoints resume.
+            parameters["bins"] = self.problem.bins
+        if self.start is not None:
+            parameters["start"] = hashlib.sha256(np.packbits(self.start).data).hexdigest()
         if self.problem.lineal_path:
             parameters["lineal_path"] = self.problem.lineal_path(self._distances()).tolist()
         return {"model": model, "parameters": parameters}
@@ -60,6 +67,8 @@ def request(
     spacing: float | None = None,
     lineal_path: Function | None = None,
     tolerance: float | None = None,
+    bins: str = "shell",
+    start: Medium | ArrayLike | None = None,
 ) -> Request:
     """Check the arguments, which `construct` describes, and fill in the defaults."""
     if not (hasattr(model, "phi2") and callable(getattr(model, "autocovariance", None))):
@@ -74,6 +83,11 @@ def request(
     if max(shape) >= 2**21:  # The fast engine packs three coordinates into 63 bits.
         raise ValueError(f"Every side must be below {2**21} pixels, but the shape is {shape}.")
     checks.one_of("method", method, ("fast", "exact"))
+    checks.one_of("bins", bins, tuple(DEFAULTS))
+    if bins == "distance" and method != "exact":
+        raise ValueError(
+            "bins='distance' needs method='exact': the fast engine sees only smooth means of χ."
+        )
     if not isinstance(schedule, Schedule | None):
         raise ValueError(
             f"schedule must be a Schedule, such as Schedule(steps=40), not {schedule!r}."
@@ -89,6 +103,14 @@ def request(
             f"autocovariance(0) must be phi2·(1 − phi2) = {variance:g}, not {origin:g}. "
             "Return χ = S2 − phi2², neither S2 itself nor χ scaled to 1."
         )
+    # Either χ hardly falls in the whole box, or the model's own length is far below a pixel.
+    still = chi(np.linspace(0, min(shape) / 2, 50)).min() > 0.99 * origin
+    own = getattr(model, "a", getattr(model, "radius", None)) if isinstance(model, Model) else None
+    if still or own is not None and own < 0.01 * unit:
+        raise ValueError(
+            f"The model's lengths are out of scale with a pixel, whose side is {unit:g}. "
+            "Pass spacing=, the side of a pixel in the model's unit of length."
+        )
     l_c = _cutoff(l_c, chi, shape, unit, getattr(model, "r_max", math.inf))
     size = math.prod(shape)
     # Rounding the rarer phase makes φ₂ and 1 − φ₂ break a tie in the same way.
@@ -100,13 +122,27 @@ def request(
         tolerance = min(2e-4, 2e-3 * variance)
     return Request(
         model,
-        Problem(shape, count, phi2 > 0.5, math.floor(l_c / unit + 1e-9), chi, lines),
+        Problem(shape, count, phi2 > 0.5, math.floor(l_c / unit + 1e-9), chi, lines, bins),
         l_c,
         unit,
         method,
-        schedule or Schedule(),
+        schedule or DEFAULTS[bins],
         checks.positive("tolerance", tolerance),
+        None if start is None else _checked_start(as_medium(start), shape, unit),
     )
+
+
+def _checked_start(start: Medium, shape: tuple[int, ...], spacing: float) -> np.ndarray:
+    if start.shape != shape:
+        raise ValueError(f"start has shape {start.shape}, and must have the box's, {shape}.")
+    if start.spacing != 1 and not math.isclose(start.spacing, spacing, rel_tol=1e-6):
+        raise ValueError(
+            f"start has a spacing of {start.spacing:g}, and this run one of {spacing:g}. "
+            f"Pass spacing={start.spacing:g}, or the bare array start.solid."
+        )
+    if start.phi2 in (0, 1):
+        raise ValueError("start has one phase only. Leave it out to start from noise.")
+    return start.solid
 
 
 def _in_pixels(name: str, function: Function, spacing: float) -> Function:

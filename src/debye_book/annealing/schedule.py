@@ -19,7 +19,8 @@ class Step(NamedTuple):
 class Schedule:
     """Geometric cooling, scaled with size and volume fraction as the paper prescribes.
 
-    The paper gives the scalings but no constants. These were chosen with its pore sizes in view.
+    The paper gives the scalings but no constants. The defaults are for shells, and were chosen with
+    its pore sizes in view. ``paper.SCHEDULE``, on which the book's verdicts rest, was not.
 
     Parameters
     ----------
@@ -68,3 +69,10 @@ class Schedule:
             )
             for i in range(self.steps)
         ]
+
+
+DEFAULTS = {
+    "shell": Schedule(),
+    # Chosen by ΔS₂ alone, in studies/tuning.py.
+    "distance": Schedule(t_start=1, t_end=1e-4, trials=12, refine_from=0.5),
+}

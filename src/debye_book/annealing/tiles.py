@@ -11,6 +11,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .compiled import shuffled
+
 BATCH = 4  # Tiles that exchange pixels with each other during one visit.
 MOST_CREWS = 8
 CREW_PIXELS = 2**19  # Beyond two, a crew is added only for this many pixels.
@@ -28,15 +30,10 @@ def colours(shape: tuple[int, ...], bits: np.random.BitGenerator) -> Iterator[li
         edges = np.arange(count + 1) * n // count
         spans.append(np.column_stack([(edges[:-1] + bits.random_raw() % n) % n, np.diff(edges)]))
     parities = list(itertools.product(*(range(min(2, len(span))) for span in spans)))
-    for colour in _shuffled(len(parities), bits):
+    for colour in shuffled(len(parities), bits):
         own = [span[parity::2] for span, parity in zip(spans, parities[colour])]
         counts = [len(span) for span in own]
-        index = np.unravel_index(_shuffled(math.prod(counts), bits), counts)
+        index = np.unravel_index(shuffled(math.prod(counts), bits), counts)
         tiles = np.stack([span[i] for span, i in zip(own, index)], axis=1)
         crews = min(MOST_CREWS, len(tiles) // BATCH, max(2, math.prod(shape) // CREW_PIXELS))
         yield np.array_split(tiles, 2 ** max(0, crews.bit_length() - 1))
-
-
-def _shuffled(count: int, bits: np.random.BitGenerator) -> np.ndarray:
-    # NumPy promises the raw stream, but not its shuffles, to stay the same between versions.
-    return np.argsort(bits.random_raw(count), kind="stable")

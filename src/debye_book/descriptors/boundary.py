@@ -7,9 +7,9 @@ crossings: it never adds or removes one, so a speck of one pixel is kept.
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
+from ..compiler import inline, jit
 from ..medium import Medium
 from ..parallel import thread_map
 
@@ -46,7 +46,7 @@ def crossings(medium: Medium) -> Crossings:
     return Crossings(found[:, lift:3], found[:, 3 + lift :])
 
 
-@numba.njit(cache=True, nogil=True)
+@jit
 def _smooth(image: np.ndarray) -> np.ndarray:
     """Filter along each axis that has room; the result is valid two pixels in from the faces."""
     field = image.astype(np.float32).ravel()
@@ -64,7 +64,7 @@ def _smooth(image: np.ndarray) -> np.ndarray:
     return field
 
 
-@numba.njit(cache=True, nogil=True)
+@jit
 def _locate(image: np.ndarray, field: np.ndarray, lift: int) -> np.ndarray:
     n0, n1, n2 = image.shape
     flat, strides = image.ravel(), (n1 * n2, n2, 1)
@@ -87,7 +87,7 @@ def _locate(image: np.ndarray, field: np.ndarray, lift: int) -> np.ndarray:
     return found[:count].copy()
 
 
-@numba.njit(cache=True, inline="always")
+@inline
 def _place(
     field: np.ndarray, p: int, axis: int, strides: tuple, lift: int, sense: int, out: np.ndarray
 ) -> None:

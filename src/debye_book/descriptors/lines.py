@@ -7,9 +7,9 @@ import itertools
 import math
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
+from ..compiler import inline, jit
 from ..medium import Medium, Phase
 from ..parallel import thread_map
 
@@ -60,7 +60,7 @@ def runs(image: np.ndarray, step: np.ndarray, periodic: bool) -> Runs:
     return Runs(counts[0], counts[1], int(endless), step, image.shape, periodic)
 
 
-@numba.njit(cache=True, nogil=True)
+@jit
 def _walk(image: np.ndarray, step: tuple[int, ...], periodic: bool) -> np.ndarray:
     """[cut, length]: follow every run from its first pixel."""
     n0, n1, n2 = image.shape
@@ -87,7 +87,7 @@ def _walk(image: np.ndarray, step: tuple[int, ...], periodic: bool) -> np.ndarra
     return counts
 
 
-@numba.njit(cache=True, inline="always")
+@inline
 def _follow(
     image: np.ndarray, i: int, j: int, k: int, step: tuple, periodic: bool
 ) -> tuple[int, bool]:

@@ -6,10 +6,10 @@ tree. Cells are slow to cross when they are empty, so a tree still serves points
 
 import math
 
-import numba
 import numpy as np
 from scipy.spatial import KDTree
 
+from ..compiler import jit
 from ..parallel import thread_count, thread_map
 
 _CELL = {2: 6.0, 3: 3.0}  # pixels
@@ -34,7 +34,7 @@ def nearest(
     return found
 
 
-@numba.njit(cache=True, nogil=True)
+@jit
 def _sort(
     sites: np.ndarray, cells: np.ndarray, box: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -57,7 +57,7 @@ def _sort(
     return placed, rows, starts
 
 
-@numba.njit(cache=True, nogil=True)
+@jit
 def _search(
     points: np.ndarray,
     sites: np.ndarray,

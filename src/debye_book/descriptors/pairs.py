@@ -32,7 +32,20 @@ def squared_distances(reach: int, dim: int) -> np.ndarray:
 def shell_sums(
     f: np.ndarray, g: np.ndarray, reach: int, periodic: bool, means: tuple[float, float] = (0, 0)
 ) -> ShellSums:
-    """Correlate ``f - means[0]`` with ``g - means[1]``, out to shell ``reach``.
+    """Correlate ``f - means[0]`` with ``g - means[1]``, out to shell ``reach``."""
+    sums = distance_sums(f, g, reach, periodic, means)
+    r = np.sqrt(np.arange(sums.shape[1]))
+    products, pairs, *powers = (
+        np.bincount(np.rint(r).astype(int), values)[: reach + 1]
+        for values in (*sums, sums[1] * r, sums[1] * r**2, sums[1] * r**3)
+    )
+    return ShellSums(products, pairs, np.array(powers) / pairs)
+
+
+def distance_sums(
+    f: np.ndarray, g: np.ndarray, reach: int, periodic: bool, means: tuple[float, float] = (0, 0)
+) -> np.ndarray:
+    """The sum of products, and its number of terms, for each squared length of an offset.
 
     Without periodic boundaries only pairs inside the window count, both in the sum and in its
     number of terms, which is what removes the edge bias.
@@ -60,12 +73,7 @@ def shell_sums(
         for row, values in zip(sums, (products, across * overlaps[0][reach + lag])):
             by_distance = np.bincount(squared.ravel(), np.ravel(values))
             row[lag**2 : lag**2 + len(by_distance)] += (2 if lag else 1) * by_distance
-    r = np.sqrt(np.arange(sums.shape[1]))
-    products, pairs, *powers = (
-        np.bincount(np.rint(r).astype(int), values)[: reach + 1]
-        for values in (*sums, sums[1] * r, sums[1] * r**2, sums[1] * r**3)
-    )
-    return ShellSums(products, pairs, np.array(powers) / pairs)
+    return sums
 
 
 def _transform_slices(f: np.ndarray, mean: float, padded: list[int], workers: int) -> np.ndarray:

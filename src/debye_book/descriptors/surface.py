@@ -1,9 +1,9 @@
 """The surface-void and surface-surface correlation functions."""
 
-import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..compiler import jit
 from ..curve import Curve
 from ..medium import Medium, as_medium
 from .boundary import crossings
@@ -65,7 +65,7 @@ def interface_density(medium: Medium) -> np.ndarray:
     return density
 
 
-@numba.njit(cache=True, nogil=True)
+@jit
 def _deposit(
     points: np.ndarray, areas: np.ndarray, shape: tuple[int, ...], out: np.ndarray
 ) -> None:

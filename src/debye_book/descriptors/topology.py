@@ -2,12 +2,12 @@
 
 from typing import Literal
 
-import numba
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
 from .. import checks
+from ..compiler import jit
 from ..medium import Medium, Phase, as_medium
 from .ranges import reach
 
@@ -106,7 +106,7 @@ def _touching(dim: int, connectivity: Connectivity) -> np.ndarray:
     }[connectivity]
 
 
-@numba.njit(cache=True, nogil=True)
+@jit
 def _floods(unseen: np.ndarray, steps: np.ndarray, layer: int) -> bool:
     """Whether a flood from the first layer inside the padding reaches the last."""
     stack = [at for at in range(layer, 2 * layer) if unseen[at]]

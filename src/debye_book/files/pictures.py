@@ -14,7 +14,7 @@ from numpy.lib import format as npy
 from numpy.typing import DTypeLike
 from PIL import Image, ImageOps, ImageSequence
 
-from .. import checks
+from ..memory import fits_in_memory
 
 MAX_PIXELS = 2**33
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
@@ -63,7 +63,7 @@ def _admit(shape: tuple[int, ...], pixel_bytes: int) -> None:
             f"shape {shape} has {pixels:,} pixels, and the limit is {MAX_PIXELS:,} (2048³). "
             "Crop or bin the image first."
         )
-    checks.fits_in_memory(f"An image of shape {shape}", pixels * (2 * pixel_bytes + 2))
+    fits_in_memory(f"An image of shape {shape}", pixels * (2 * pixel_bytes + 2))
 
 
 def _grey(values: np.ndarray) -> Picture:

@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass, field
 
-import numba
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import integrate
 
 from .. import checks
+from ..compiler import jit
 from ..medium import Medium
 from .base import ExponentialChords, lengths
 from .overlapping import paint
@@ -76,7 +76,7 @@ class HardDisks(ExponentialChords):
         return (1 + 0.128 * self.phi2) / self.phi1**2, -0.564 * self.phi2 / self.phi1**2
 
 
-@numba.njit(cache=True, nogil=True)
+@jit
 def _shake(
     x: np.ndarray, sides: np.ndarray, sweeps: int, step: float, rng: np.random.Generator
 ) -> None:

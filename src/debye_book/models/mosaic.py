@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..descriptors.correlation import SURFACE_PER_SLOPE
 from ..medium import Medium
+from ..memory import fits_in_memory
 from .base import ExponentialChords, inverse, lengths
 from .debye import Exponential
 
@@ -22,7 +23,7 @@ class PoissonMosaic(Exponential, ExponentialChords):
     def sample(self, shape: tuple[int, ...], seed: int = 0) -> Medium:
         """A window, not periodic, with pixels of side 1. One sample differs much from the next."""
         shape = checks.box(shape, self.dim)
-        checks.fits_in_memory(f"A mosaic of shape {shape}", 40 * math.prod(shape))
+        fits_in_memory(f"A mosaic of shape {shape}", 40 * math.prod(shape))
         rng = np.random.default_rng(checks.whole("seed", seed))
         reach = math.hypot(*shape) / 2
         count = rng.poisson(SURFACE_PER_SLOPE[self.dim] * reach / self.a)
