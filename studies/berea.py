@@ -30,14 +30,29 @@ CASES = [
 CHEAP = CASES[3:]
 
 
-def measure_rock(path, l_c):
-    """The whole scan, with errors from the scatter between its eight octants."""
+def load_rock(path):
     if hashlib.sha256(path.read_bytes()).hexdigest() != SHA256:
         raise SystemExit(f"{path} is not the scan that book/data/README.md describes.")
-    rock = db.load_image(path, solid="dark", spacing=SPACING)
-    curves, numbers = db.summarize([rock], 30 * SPACING)
+    return db.load_image(path, solid="dark", spacing=SPACING)
+
+
+def eighths(rock):
     halves = itertools.product([slice(100), slice(100, None)], repeat=3)
-    octants = [db.Medium(rock.solid[part], spacing=SPACING) for part in halves]
+    return [db.Medium(rock.solid[part], spacing=rock.spacing) for part in halves]
+
+
+def fill_from_scan(table, cases, measure):
+    """Fill a table whose `measure` takes the scan's path, which the command line gives."""
+    parser = argparse.ArgumentParser()
+    parser.add_argument("path", type=Path, help="berea_200.npz")
+    fill(table, cases, partial(measure, path=parser.parse_args().path))
+
+
+def measure_rock(path, l_c):
+    """The whole scan, with errors from the scatter between its eight octants."""
+    rock = load_rock(path)
+    curves, numbers = db.summarize([rock], 30 * SPACING)
+    octants = eighths(rock)
     scatter = db.summarize(octants, 30 * SPACING).numbers
     numbers = {name: db.Estimate(numbers[name].value, scatter[name].error) for name in numbers}
     fit, table = db.fit_debye(rock), db.Tabulated.from_medium(rock, l_c * SPACING)
@@ -63,6 +78,4 @@ def measure(kind, side, l_c, seed, samples, path=None):
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("path", type=Path, help="berea_200.npz")
-    fill(TABLE, CASES, partial(measure, path=parser.parse_args().path))
+    fill_from_scan(TABLE, CASES, measure)

@@ -1,9 +1,10 @@
-"""Five kinds of medium with one S₂."""
+"""Seven kinds of medium with one S₂."""
 
 import numpy as np
-from study import DATA, fill, with_checks
+from study import DATA, direct_samplers, fill, with_checks
 
 import debye_book as db
+from debye_book import paper
 
 TABLE = DATA / "degeneracy.csv"
 CASES = [
@@ -17,6 +18,8 @@ CASES = [
         ("gaussian", 2, 501, 20),
         ("mosaic", 2, 501, 200),
         ("mosaic", 3, 128, 60),
+        ("dead leaves", 2, 501, 100),
+        ("paper", 2, 501, 10),
     ]
 ]
 CHEAP = CASES[:2]
@@ -24,12 +27,12 @@ CHEAP = CASES[:2]
 
 def measure(kind, dim, side, a, phi2, seed, samples):
     model, shape, seeds = db.Debye(phi2, a, dim), (side,) * dim, range(seed, seed + samples)
-    if kind in ("mosaic", "gaussian"):
-        source = db.PoissonMosaic(phi2, a, dim) if kind == "mosaic" else db.GaussianField(model)
+    if source := direct_samplers(model).get(kind):
         return db.summarize((source.sample(shape, seed) for seed in seeds), 30)
     # S₂ fixes L over one step of the lattice, which is 1.2 pixels long on average.
     stay = (1 - phi2 + phi2 * np.exp(-1.2 / a)) ** (1 / 1.2)
     options = {
+        "paper": {"bins": "distance", "schedule": paper.SCHEDULE},
         "annealed": {},
         "unrefined": {"schedule": db.Schedule(trials=100, refine_from=1)},
         "small holes": {"lineal_path": lambda z: (1 - phi2) * stay**z * np.exp(-((z / 60) ** 2))},

@@ -3,8 +3,7 @@
 import warnings
 
 import joblib
-import numpy as np
-from study import DATA, fill
+from study import DATA, averaged, fill
 
 import debye_book as db
 from debye_book import paper
@@ -53,9 +52,7 @@ def one(kind, a, phi2, seed):
 
 def measure(kind, a, phi2, seed, samples):
     jobs = (joblib.delayed(one)(kind, a, phi2, seed + i) for i in range(samples))
-    results = joblib.Parallel(-1)(jobs)
-    columns = np.transpose([list(result.values()) for result in results])
-    return db.Summary({}, dict(zip(results[0], map(db.Estimate.mean, columns))))
+    return averaged(joblib.Parallel(-1)(jobs))
 
 
 if __name__ == "__main__":

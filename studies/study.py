@@ -12,7 +12,7 @@ import numpy as np
 from tqdm import tqdm
 
 import debye_book as db
-from debye_book.files.archive import atomic
+from debye_book.files.atomic import atomic
 
 DATA = Path(__file__).parents[1] / "book" / "data"
 
@@ -74,3 +74,23 @@ def with_checks(media, r_max=30):
             for m in media
         )
     return summary
+
+
+def direct_samplers(model):
+    """The Debye media that need no annealing, by name."""
+    return {
+        "gaussian": db.GaussianField(model),
+        "mosaic": db.PoissonMosaic(model.phi2, model.a, model.dim),
+        "dead leaves": db.DeadLeaves(model.phi2, model.a, model.dim),
+    }
+
+
+def averaged(results, ranges=()):
+    """A summary of dicts of numbers and curves, with the least and the most of some numbers."""
+    columns = {name: [result[name] for result in results] for name in results[0]}
+    curves = {k: db.Curve.mean(v) for k, v in columns.items() if isinstance(v[0], db.Curve)}
+    numbers = {k: db.Estimate.mean(v) for k, v in columns.items() if k not in curves}
+    for name in ranges:
+        if name in columns:
+            numbers |= {f"{f.__name__}_{name}": db.Estimate(f(columns[name])) for f in (min, max)}
+    return db.Summary(curves, numbers)

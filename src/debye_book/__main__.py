@@ -1,15 +1,23 @@
-"""The command line: ``python -m debye_book reproduce`` and ``python -m debye_book construct``."""
+"""The command line: ``python -m debye_book`` with ``reproduce``, ``construct`` or ``twin``."""
 
 import argparse
 import io
 import sys
 import warnings
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from . import Debye, Schedule, Tabulated, construct, save
+import numpy as np
+
+import debye_book as db
+
+from .annealing.schedule import DEFAULTS
+from .checks import whole
 from .claims import scorecard
 from .files.archive import checked_suffix
+from .twin import PACKINGS
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -21,11 +29,11 @@ def main(arguments: list[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda text, *_, **__: print(f"warning: {text}", file=sys.stderr)
             options.run(options)
-    except (ValueError, OSError, MemoryError) as error:
+    except (ValueError, OSError, MemoryError, ImportError, RuntimeError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
-        print("\nStopped. Give the same command to go on from here.", file=sys.stderr)
+        print("\nStopped. A construction goes on from here if given again.", file=sys.stderr)
         return 130
     return 0
 
@@ -53,10 +61,27 @@ def _parser() -> argparse.ArgumentParser:
     add("--l-c", type=float, help="the cutoff (10a, if the box allows)")
     add("--spacing", type=float, help="the side of a pixel, in the unit of a and l_c (1)")
     add("--method", choices=("fast", "exact"), default="fast", help="the engine (fast)")
-    add("--seed", type=int, default=0, help="one seed gives one image (0)")
-    add("--steps", type=int, default=Schedule.steps, help="temperatures (%(default)s)")
-    add("--trials", type=float, default=Schedule.trials, help="as in Schedule (%(default)s)")
-    add("--overwrite", action="store_true", help="replace the output if it exists")
+    add("--bins", choices=DEFAULTS, default="shell", help="distance needs --method exact (shell)")
+    add("--steps", type=int, help="temperatures (20)")
+    add("--trials", type=float, help="as in Schedule (25, or 12 with --bins distance)")
+    add("--refine-from", type=float, help="as in Schedule (0, or 0.5 with --bins distance)")
+
+    twin = commands.add_parser("twin", help="a 3D medium from an image or a scattering curve")
+    twin.set_defaults(run=_twin)
+    add, kind = twin.add_argument, twin.add_mutually_exclusive_group(required=True).add_argument
+    add("input", type=Path, help="a section, a volume, or a scattering curve")
+    add("output", type=Path, help="a .tif, .npy or .npz to write")
+    kind("--solid", type=_word_or_number, help="for an image: bright, dark or a label")
+    kind("--phi2", type=float, help="for a curve, which cannot tell it: the solid's fraction")
+    add("--threshold", type=_word_or_number, help="for a grey image: otsu or a number")
+    add("--crop", choices=["core"], help="cut off the air around the sample, or a bar")
+    add("--spacing", type=float, help="a voxel's side (1 for an image, a/5 for a curve)")
+    add("--unit", default="Å", help="for a curve: lengths are in it, and q in its inverse (Å)")
+    add("--shape", type=int, nargs=3, default=[128] * 3, help="three sides (128 128 128)")
+    add("--seeds", type=int, default=2, help="twins from each start, for the ranges (2)")
+    for add in build.add_argument, twin.add_argument:
+        add("--seed", type=int, default=0, help="one seed gives one image (0)")
+        add("--overwrite", action="store_true", help="replace the output if it exists")
     return parser
 
 
@@ -69,29 +94,72 @@ def _reproduce(options: argparse.Namespace) -> None:
     print(f"\n{len(claims)} statements: " + ", ".join(f"{word} {n}" for word, n in counts))
 
 
+def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(options, name)) is not None}
+
+
+def _word_or_number(text: str) -> str | float:
+    return text if text.isalpha() else float(text)
+
+
+def _output(options: argparse.Namespace) -> Path:
+    """Asked before the work, and again after it, in case the file has appeared since."""
+    checked_suffix(options.output)
+    if options.output.exists() and not options.overwrite:
+        raise ValueError(f"{options.output} exists. Give another name, or --overwrite.")
+    return Path(options.output)
+
+
+def _twin(options: argparse.Namespace) -> None:
+    _output(options)
+    shape, seed = tuple(options.shape), options.seed
+    seeds = range(seed, seed + whole("--seeds", options.seeds, least=1))
+    if options.solid is None:
+        fit = db.fit_scattering(db.load_scattering(options.input, unit=options.unit))
+        print(f"a = {fit.a:.4g} ± {fit.a_error:.2g} {options.unit}, misfit {fit.misfit:.1%}")
+        model, spacing = db.Debye(options.phi2, fit.a, 3), options.spacing or fit.a / 5
+        source = twin = db.construct(model, shape, spacing=spacing, seed=seed)
+    else:
+        source = db.load_image(
+            options.input, options.solid, **_given(options, "threshold", "crop", "spacing")
+        )
+        twin = db.reconstruct(source, shape, seed=seed)
+    db.save(twin, _output(options))
+    print(f"Wrote {options.output}: {twin}, ΔS₂ = {twin.delta_s2:.1e}")
+    for measure in db.specific_surface, db.mean_pore_size, db.mean_chord_length:
+        print(f"{measure.__name__:20}{measure(twin):.4g}")
+    print(f"S₂ does not fix transport. Its range over {len(seeds)} seeds of each start, on axis 0:")
+    for start in (*PACKINGS, "noise"):
+        twins = [db.reconstruct(source, shape, start=start, seed=seed) for seed in seeds]
+        print(f"start {start}{' (written)' * (start == twin.parameters.get('start', 'noise'))}")
+        for measure in db.formation_factor, db.permeability, db.survival_time:
+            low, high = np.sort([measure(own) for own in twins])[[0, -1]]
+            print(f"  {measure.__name__:18}{low:.3g} to {high:.3g}", flush=True)
+
+
 def _construct(options: argparse.Namespace) -> None:
-    output = options.output
-    checked_suffix(output)
+    output = _output(options)
     checkpoint = output.with_name(output.name + ".checkpoint.npz")
-    if output.exists() and not (options.overwrite or checkpoint.exists()):
-        raise ValueError(f"{output} exists. Give another name, or --overwrite.")
-    given = {name: value for name in ("phi2", "a") if (value := getattr(options, name)) is not None}
+    given = _given(options, "phi2", "a")
     if options.table and given:
         raise ValueError("Give either --table, or --phi2 and --a.")
     debye = {"phi2": 0.3, "a": 5} | given
     dim = 3 if len(options.shape) == 3 else 2
-    medium = construct(
-        Tabulated.from_csv(options.table) if options.table else Debye(**debye, dim=dim),
+    medium = db.construct(
+        db.Tabulated.from_csv(options.table) if options.table else db.Debye(**debye, dim=dim),
         tuple(options.shape),
         options.l_c,
         method=options.method,
         seed=options.seed,
-        schedule=Schedule(steps=options.steps, trials=options.trials),
+        bins=options.bins,
+        schedule=replace(
+            DEFAULTS[options.bins], **_given(options, "steps", "trials", "refine_from")
+        ),
         spacing=options.spacing,
         checkpoint=checkpoint,
         progress=True,
     )
-    save(medium, output)
+    db.save(medium, _output(options))
     checkpoint.unlink()
     print(f"Wrote {output}: {medium}, ΔS₂ = {medium.delta_s2:.1e}")
 

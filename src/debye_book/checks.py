@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 
 def _is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
@@ -66,3 +69,11 @@ def in_pixels(name: str, length: float, least: float, most: float, spacing: floa
             f"{spacing:g}, and must be from {least:g} to {most:g}. Check its unit."
         )
     return pixels
+
+
+def lengths(r: ArrayLike, what: str = "Distances") -> np.ndarray:
+    """Return an array of floats, if none is negative."""
+    array = np.asarray(r, dtype=float)
+    if not (array >= 0).all():
+        raise ValueError(f"{what} must be 0 or more, not {array.min()}.")
+    return array

@@ -3,9 +3,13 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from .files import tables
+from .files.atomic import atomic
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +72,17 @@ class Curve:
         """Write the columns ``x``, ``y`` and, if there is one, ``error``, with every digit."""
         columns = self._columns()
         table = np.column_stack(list(columns.values()))
-        np.savetxt(path, table, fmt="%s", delimiter=",", header=",".join(columns), comments="")
+        with atomic(Path(path)) as file:
+            np.savetxt(file, table, "%s", ",", header=",".join(columns), comments="")
+
+    @classmethod
+    def from_csv(cls, path: str | os.PathLike[str]) -> "Curve":
+        """Read what `to_csv` wrote."""
+        with tables.reading(Path(path)):
+            header, rows = tables.header_and_body(tables.read_rows(Path(path)))
+            if header not in (["x", "y"], ["x", "y", "error"]):
+                raise ValueError(f"its header is {header}, not x, y and perhaps error.")
+            return cls(*tables.numbers(rows, range(len(header)), finite=False).T)
 
     def _columns(self) -> dict[str, np.ndarray]:
         return {"x": self.x, "y": self.y} | ({} if self.error is None else {"error": self.error})

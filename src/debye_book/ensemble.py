@@ -1,19 +1,18 @@
 """Many seeds of one construction, in parallel, and kept on disk."""
 
-import ast
-import functools
 import hashlib
 import os
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import joblib
+import numba
 import numpy as np
+import scipy
 
 from . import checks
 from .annealing.construct import anneal, warn_if_missed
@@ -47,7 +46,7 @@ def ensemble(
         The seeds, or how many to take from 0 upwards.
     cache
         Whether to keep the samples in `cache_folder`. The key holds the target's values, every
-        argument, the source of the annealer and of all that it imports, and the versions of NumPy,
+        argument, the package's source, and the versions of NumPy,
         SciPy and numba, so a stale sample is never returned.
     options
         ``method``, ``bins``, ``schedule``, ``start``, ``spacing``,
@@ -86,27 +85,10 @@ def cache_folder() -> Path:
 
 
 def source_key() -> str:
-    """A digest of all the code that can decide which image a seed gives."""
-    return _digest(
-        PACKAGE, tuple(file.stat().st_mtime_ns for file in sorted(PACKAGE.rglob("*.py")))
-    )
-
-
-@functools.cache
-def _digest(package: Path, times: tuple[int, ...]) -> str:
-    """Follow the annealer's imports; again whenever a file's time changes."""
-    files = [package / "annealing" / "construct.py"]
-    for file in files:
-        for node in ast.walk(ast.parse(file.read_bytes())):
-            if isinstance(node, ast.ImportFrom) and node.level:
-                base = file.parents[node.level - 1].joinpath(*(node.module or "").split("."))
-                for module in (base, *(base / alias.name for alias in node.names)):
-                    if (found := module.with_suffix(".py")).is_file() and found not in files:
-                        files.append(found)
-    versions = " ".join(metadata.version(name) for name in ("numpy", "scipy", "numba"))
-    return hashlib.sha256(b"".join(map(Path.read_bytes, files)) + versions.encode()).hexdigest()[
-        :12
-    ]
+    """A digest of all the code that could decide which image a seed gives."""
+    files = sorted(file for file in PACKAGE.rglob("*.py") if file.parent.name != "notebook")
+    versions = " ".join(module.__version__ for module in (np, scipy, numba)).encode()
+    return hashlib.sha256(b"".join(map(Path.read_bytes, files)) + versions).hexdigest()[:12]
 
 
 def _paths(task: Request, seeds: list[int]) -> dict[int, Path]:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import checks
+from .memory import fits_in_memory
 
 Phase = Literal["void", "solid"]
 
@@ -66,6 +67,7 @@ class Medium:
     def indicator(self, phase: Phase) -> np.ndarray:
         """The boolean image of ``"void"`` or of ``"solid"``."""
         checks.one_of("phase", phase, ("void", "solid"))
+        fits_in_memory(f"Measuring shape {self.shape}", 3 * self.solid.size)
         return self.solid if phase == "solid" else ~self.solid
 
     def __repr__(self) -> str:
@@ -102,16 +104,22 @@ class Construction(Medium):
 
 def as_medium(medium: Medium | ArrayLike) -> Medium:
     """Wrap a bare array, as pixels of side 1 in a window that is not periodic."""
-    return medium if isinstance(medium, Medium) else Medium(np.asarray(medium))
+    return medium if isinstance(medium, Medium) else Medium(np.asanyarray(medium))
 
 
 def _two_phases(image: ArrayLike) -> np.ndarray:
+    if np.ma.is_masked(image):
+        raise ValueError(
+            "This array has a mask, and a medium has no place for pixels that are neither phase. "
+            "Crop it to a box without masked pixels, or give them a phase with .filled()."
+        )
     array = np.asarray(image)
     if array.ndim not in (2, 3) or array.size == 0 or array.dtype.kind not in "biuf":
         raise ValueError(
             "A medium needs a 2D or 3D array of booleans or numbers, not one of shape "
             f"{array.shape} and type {array.dtype}. For a file, use load_image."
         )
+    fits_in_memory(f"A medium of shape {array.shape}", 2 * array.size)
     solid = np.ascontiguousarray(array != 0)
     if array.dtype != bool and solid.any():
         top = array.max()

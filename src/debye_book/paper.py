@@ -41,9 +41,9 @@ def delta_s2(medium: Medium, model: Target, l_c: float = L_C, bins: str = "dista
     return float(abs(problem.residual(medium.solid ^ problem.inverted)).mean())
 
 
-def sample(phi2: float, a: float, l_c: float) -> Construction:
+def sample(phi2: float, a: float, l_c: float, seed: int = 0) -> Construction:
     """One small, quick sample for a slider."""
-    return ensemble(Debye(phi2, a), (251, 251), l_c, seeds=1, progress=False)[0]
+    return ensemble(Debye(phi2, a), (251, 251), l_c, seeds=[seed], progress=False)[0]
 
 
 def fit_pores(density: Curve, model: Debye, *, free_p2: bool = False) -> tuple[float, float]:

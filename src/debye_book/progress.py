@@ -8,7 +8,7 @@ from collections.abc import Callable
 from tqdm import tqdm
 
 
-def bar(label: str, total: int, done: int = 0, show: bool | None = None) -> tqdm:
+def bar(label: str, total: int | None, done: int = 0, show: bool | None = None) -> tqdm:
     """A bar for a ``with`` block. Unless told, it shows in a terminal or a notebook, not a log."""
     if _in_notebook() and show is not False:
         # At any other position, a bar inside another would write codes that move the cursor.

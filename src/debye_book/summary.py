@@ -1,6 +1,7 @@
 """Every descriptor at once, averaged over samples, with standard errors."""
 
 import math
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from .descriptors.lineal import lineal_path
 from .descriptors.pores import pore_size, pore_survival
 from .descriptors.surface import surface_surface, surface_void
 from .descriptors.topology import clusters, euler_characteristic
-from .medium import Medium, Phase
+from .medium import Medium, Phase, as_medium
 
 
 class Estimate(NamedTuple):
@@ -46,10 +47,11 @@ class Estimate(NamedTuple):
         return abs(self.value - other.value) <= errors * math.hypot(self.error, other.error)
 
     def __format__(self, spec: str) -> str:
-        spec = "z" + (spec or ".3g")  # A rounded −0.000 would differ from machine to machine.
-        return f"{self.value:{spec}}" + (
-            "" if math.isnan(self.error) else f" ± {self.error:{spec}}"
-        )
+        layout, number = re.findall(r"(.?[<>^]\d*|[1-9]\d*)?(.*)", spec)[0]
+        # A rounded −0.000 would differ from machine to machine.
+        number = re.sub(r"^([-+ ]?)z?", r"\1z", number or ".3g")
+        error = "" if math.isnan(self.error) else f" ± {self.error:{number.lstrip('+- ')}}"
+        return format(f"{self.value:{number}}{error}", ">" * layout.isdecimal() + layout)
 
 
 class Summary(NamedTuple):
@@ -59,14 +61,15 @@ class Summary(NamedTuple):
     numbers: dict[str, Estimate]
 
 
-def summarize(media: Iterable[Medium], r_max: float) -> Summary:
+def summarize(media: Iterable[Medium] | Medium, r_max: float) -> Summary:
     """Measure correlations out to ``r_max``, and pores, chords and segments out to twice that.
 
     Besides the descriptors, the numbers hold ``phi2``, and ``largest_void`` and ``largest_solid``:
     the share of each phase that lies in its largest connected piece.
     """
     curves, numbers = [], []
-    for medium in media:
+    single = isinstance(media, Medium) or isinstance(media, np.ndarray) and media.ndim == 2
+    for medium in map(as_medium, [media] if single else media):  # type: ignore[arg-type]
         far = min(
             2 * r_max, math.inf if medium.periodic else (min(medium.shape) - 1) * medium.spacing
         )
@@ -92,9 +95,15 @@ def summarize(media: Iterable[Medium], r_max: float) -> Summary:
     if not curves:
         raise ValueError("There are no media to summarize.")
     return Summary(
-        {name: Curve.mean(sample[name] for sample in curves) for name in curves[0]},
+        {name: _shared([sample[name] for sample in curves]) for name in curves[0]},
         {name: Estimate.mean(sample[name] for sample in numbers) for name in numbers[0]},
     )
+
+
+def _shared(curves: list[Curve]) -> Curve:
+    """The mean over the range that all of the curves cover."""
+    x = min((curve.x for curve in curves), key=max)
+    return Curve.mean(Curve(x, np.interp(x, curve.x, curve.y)) for curve in curves)
 
 
 def lineal_size(lineal: Curve) -> float:

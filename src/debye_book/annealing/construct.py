@@ -133,6 +133,8 @@ def anneal(
                 if abs(problem.excess_interface(image)) <= 0.015:
                     break
                 carry = np.zeros(0)
+                if stages is rounds[1] and image.ndim == 2:
+                    image = first_image(problem, task.start, seed)
             steps.total = max(steps.total, first + len(stages))
             for kind, aim, step in stages[len(history) - first :]:
                 if not isinstance(engine, kind):
@@ -196,16 +198,22 @@ def _rounds(task: Request) -> list[list[Stage]]:
     plan, problem = task.schedule.plan(), task.problem
     if task.method == "exact" or problem.shells < 6:  # No long range is left to split off.
         return [[(ExactEngine, problem, step) for step in plan]]
-    stages: list[Stage] = [(FastEngine, problem, step) for step in plan]
+    polish = []
     if len(problem.shape) == 2:
         # The hats cannot see ripples between their knots. In 2D it is cheap to iron them out.
         per_unit = problem.scale(plan[-1]._replace(trials=1))[1]
         trials = min(max(0.5, 20_000 / per_unit), task.schedule.trials / 5)
-        stages.append((ExactEngine, problem, plan[-1]._replace(trials=trials)))
+        polish = [plan[-1]._replace(trials=trials)]
     # At fine pixels the first shells hold a small part of χ's fall, and the energy neglects them.
-    a = problem.phi * (1 - problem.phi) / max(problem.slope(), 1e-12)
-    aims = [replace(problem, stress=round(a * k, 1)) for k in (0.2, 0.5, 1.2) if 5.05 < a < 200]
-    return [stages, *([(FastEngine, aim, step) for step in plan[len(plan) // 2 :]] for aim in aims)]
+    # Further rounds stress them. In 2D the first begins afresh, which keeps the small islands.
+    a = round(problem.phi * (1 - problem.phi) / max(problem.slope(), 1e-12), 2)
+    rounds = [(1.0, plan, polish), *[(min(a / 2, 10), plan, polish)] * len(polish)]
+    rounds += [(k * a, plan[len(plan) // 2 :], []) for k in (0.2, 0.5, 1.2)]
+    return [
+        [(FastEngine, aim, step) for step in fast] + [(ExactEngine, aim, step) for step in exact]
+        for stress, fast, exact in rounds[: None if 5.05 < a < 200 else 1]
+        for aim in [replace(problem, stress=stress)]
+    ]
 
 
 def _start(

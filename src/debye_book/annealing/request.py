@@ -5,6 +5,7 @@ import hashlib
 import json
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..medium import Medium, as_medium
-from ..models.base import Model, Target
+from ..models.base import Target, check_scale
 from .problem import Function, Problem
 from .schedule import DEFAULTS, Schedule
 
@@ -97,27 +98,21 @@ def request(
     unit = checks.positive(
         "spacing", getattr(model, "spacing", 1.0) if spacing is None else spacing
     )
-    chi, variance = _in_pixels("autocovariance", model.autocovariance, unit), phi2 * (1 - phi2)
+    chi = partial(_in_pixels, "autocovariance", model.autocovariance, unit)
+    variance = phi2 * (1 - phi2)
     if not math.isclose(origin := chi(np.zeros(1))[0], variance, rel_tol=1e-3):
         raise ValueError(
             f"autocovariance(0) must be phi2·(1 − phi2) = {variance:g}, not {origin:g}. "
             "Return χ = S2 − phi2², neither S2 itself nor χ scaled to 1."
         )
-    # Either χ hardly falls in the whole box, or the model's own length is far below a pixel.
-    still = chi(np.linspace(0, min(shape) / 2, 50)).min() > 0.99 * origin
-    own = getattr(model, "a", getattr(model, "radius", None)) if isinstance(model, Model) else None
-    if still or own is not None and own < 0.01 * unit:
-        raise ValueError(
-            f"The model's lengths are out of scale with a pixel, whose side is {unit:g}. "
-            "Pass spacing=, the side of a pixel in the model's unit of length."
-        )
+    check_scale(model, shape, unit)
     l_c = _cutoff(l_c, chi, shape, unit, getattr(model, "r_max", math.inf))
     size = math.prod(shape)
     # Rounding the rarer phase makes φ₂ and 1 − φ₂ break a tie in the same way.
     count = round(round(min(phi2, 1 - phi2), 14) * size)
     if count == 0:
         raise ValueError(f"phi2 = {phi2:g} leaves one phase no pixel in {shape}. Use a larger box.")
-    lines = _in_pixels("lineal_path", lineal_path, unit) if lineal_path else None
+    lines = partial(_in_pixels, "lineal_path", lineal_path, unit) if lineal_path else None
     if tolerance is None:
         tolerance = min(2e-4, 2e-3 * variance)
     return Request(
@@ -145,18 +140,15 @@ def _checked_start(start: Medium, shape: tuple[int, ...], spacing: float) -> np.
     return start.solid
 
 
-def _in_pixels(name: str, function: Function, spacing: float) -> Function:
-    def checked(r: np.ndarray) -> np.ndarray:
-        with np.errstate(all="ignore"):
-            values = np.asarray(function(r.ravel() * spacing), float)
-        if values.shape != (r.size,):
-            raise ValueError(f"{name} must return one value for each distance in an array.")
-        if not np.isfinite(values).all():
-            where = r.ravel()[~np.isfinite(values)][0] * spacing
-            raise ValueError(f"{name} must be finite, but it is NaN or infinite at {where:g}.")
-        return values.reshape(r.shape)
-
-    return checked
+def _in_pixels(name: str, function: Function, spacing: float, r: np.ndarray) -> np.ndarray:
+    with np.errstate(all="ignore"):
+        values = np.asarray(function(r.ravel() * spacing), float)
+    if values.shape != (r.size,):
+        raise ValueError(f"{name} must return one value for each distance in an array.")
+    if not np.isfinite(values).all():
+        where = r.ravel()[~np.isfinite(values)][0] * spacing
+        raise ValueError(f"{name} must be finite, but it is NaN or infinite at {where:g}.")
+    return values.reshape(r.shape)
 
 
 def _cutoff(

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..compiler import inline, jit
 from ..medium import Medium
+from ..memory import fits_in_memory
 from ..parallel import thread_map
 
 _SMOOTH = np.array([1, 4, 6, 4, 1]) / 16  # A binomial filter, with a standard deviation of 1 pixel.
@@ -32,6 +33,9 @@ class Crossings(NamedTuple):
 def crossings(medium: Medium) -> Crossings:
     """Find the crossings along every axis."""
     lift = 3 - medium.dim
+    sample = medium.solid[:: 1 + len(medium.solid) // 32]
+    count = medium.dim * np.mean(np.diff(sample)) * medium.solid.size
+    fits_in_memory(f"The interface in shape {medium.shape}", 64 * count + 6 * medium.solid.size)
     padded = np.pad(medium.solid, _MARGIN, "wrap" if medium.periodic else "symmetric")
     rows = max(16, 2**21 // padded[0].size)
 

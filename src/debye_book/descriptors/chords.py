@@ -9,7 +9,7 @@ from ..curve import Curve
 from ..medium import Medium, Phase, as_medium
 from .correlation import SURFACE_PER_SLOPE, specific_surface
 from .density import linear_binning, up_to
-from .lines import all_runs
+from .lines import Runs, all_runs
 from .ranges import need_both_phases
 
 
@@ -22,12 +22,13 @@ def chord_length(
     ``z_max`` cuts or extends it without scaling it again.
 
     A window cuts long chords more often than short ones. Cut chords are left out, and each whole
-    one is weighted by the inverse of the number of places where it would have fitted.
+    one is weighted by the inverse of the number of places where it would have fitted. In a thin slab,
+    the directions that leave it too soon are left out.
     """
     medium = as_medium(medium)
     need_both_phases(medium, "chords")
     lengths, weights = [], []
-    for runs in all_runs(medium, phase):
+    for runs in _long_enough(medium, phase):
         if not runs.whole.any():
             continue
         steps = np.arange(np.flatnonzero(runs.whole)[-1] + 2)
@@ -43,6 +44,15 @@ def chord_length(
         )
     curve = linear_binning(np.concatenate(lengths), np.concatenate(weights), 1.0, medium.spacing)
     return up_to(curve, medium, "z_max", z_max)
+
+
+def _long_enough(medium: Medium, phase: Phase) -> list[Runs]:
+    found = all_runs(medium, phase)
+    spans = [np.array(medium.shape)[runs.step != 0].min() * runs.pitch for runs in found]
+    best = found[np.argmax(spans)]
+    chord = best.pitch * best.segments(0)[0] / max(best.whole.sum() + best.cut.sum() / 2, 1)
+    least = 0 if medium.periodic else min(10 * chord, max(spans) / 3)
+    return [runs for runs, span in zip(found, spans) if span >= least]
 
 
 def mean_chord_length(medium: Medium | ArrayLike, *, phase: Phase = "void") -> float:

@@ -75,11 +75,12 @@ def specific_surface(medium: Medium | ArrayLike) -> float:
     thinner than a pixel. So a cubic through the first three shells is taken to r = 0.
     """
     medium = as_medium(medium)
-    shells = min(3, reach(medium, "r_max", None))
+    wraps = medium.periodic and reach(medium, "r_max", None) >= 3
+    shells = min(3, max(reach(medium, "r_max", None), min(medium.shape) - 1))
     if medium.phi2 in (0, 1):
         return 0.0
     # With the phases at ±½ a product counts unlike pairs, which a window's edge does not disturb.
-    sums = shell_sums(medium.solid, medium.solid, shells, medium.periodic, (0.5, 0.5))
+    sums = shell_sums(medium.solid, medium.solid, shells, wraps, (0.5, 0.5))
     drop = 0.25 - (sums.products / sums.pairs)[1:]
     slope = np.linalg.solve(sums.powers[:shells, 1:].T, drop)[0]
     return float(SURFACE_PER_SLOPE[medium.dim] * slope / medium.spacing)

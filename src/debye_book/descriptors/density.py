@@ -26,10 +26,6 @@ def up_to(curve: Curve, medium: Medium, name: str, end: float | None) -> Curve:
     """Cut an evenly sampled curve at ``end``, or extend it there with zeros."""
     if end is None:
         return curve
-    size = int(checks.positive(name, end) / curve.x[1] + 1e-9) + 1
-    if not 2 <= size <= 10**7:
-        raise ValueError(
-            f"{name} = {end:g} is out of scale with the medium's spacing, {medium.spacing:g}. "
-            "Give both in the same unit."
-        )
+    least, most = curve.x[1] / medium.spacing, 1000 * max(medium.shape)
+    size = int(checks.in_pixels(name, end, least, most, medium.spacing) / least + 1e-9) + 1
     return Curve(np.arange(size) * curve.x[1], np.pad(curve.y, (0, size))[:size])

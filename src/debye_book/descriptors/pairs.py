@@ -7,6 +7,7 @@ import numpy as np
 from scipy import fft
 
 from ..curve import Curve
+from ..memory import fits_in_memory
 from ..parallel import thread_count
 
 _PIECE = 2**21  # Elements transformed at once, so that no second copy of a volume is ever made.
@@ -52,6 +53,11 @@ def distance_sums(
     """
     workers = thread_count() if f.size > 2**19 else 1
     padded = [n if periodic else fft.next_fast_len(n + reach, real=True) for n in f.shape]
+    transforms = 8.0 * len(f) * math.prod(padded[1:]) * (1 if g is f else 2)
+    fits_in_memory(
+        f"Correlating shape {f.shape}",
+        transforms + 48 * (2 * reach) ** (f.ndim - 1) + 16 * f.ndim * reach**2,
+    )
     first = _transform_slices(f, means[0], padded[1:], workers)
     second = first if g is f else _transform_slices(g, means[1], padded[1:], workers)
     columns = max(1, _PIECE // (padded[0] * math.prod(first.shape[2:])))

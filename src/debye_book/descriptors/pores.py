@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..curve import Curve
 from ..medium import Medium, Phase, as_medium
+from ..memory import fits_in_memory
 from .boundary import crossings
 from .density import linear_binning, up_to
 from .nearest import nearest
@@ -86,6 +87,7 @@ def _distances(medium: Medium, phase: Phase, count: int) -> tuple[np.ndarray, np
 def _spread(image: np.ndarray, extent: np.ndarray, count: int) -> np.ndarray:
     """Random points, one in each cell of a grid, so many that about ``count`` fall in the phase."""
     total = count / max(np.count_nonzero(image) / image.size, 0.02)
+    fits_in_memory(f"Throwing {total:,.0f} points", 250 * total)
     cells = np.ceil(extent * (total / extent.prod(dtype=float)) ** (1 / image.ndim)).astype(int)
     corners = np.indices(tuple(cells)).reshape(image.ndim, -1).T
     return (corners + np.random.default_rng(0).random(corners.shape)) * (extent / cells)
@@ -100,12 +102,12 @@ def _kaplan_meier(distances: np.ndarray, to_edge: np.ndarray) -> tuple[np.ndarra
     order = np.argsort(np.minimum(distances, to_edge))
     seen = (distances <= to_edge)[order]
     if not seen.any():
-        raise ValueError("No pore lies inside this image. Use a larger field of view.")
+        raise ValueError("No pore lies inside this image. It is too small or too thin.")
     survival = np.cumprod(1 - seen / np.arange(len(seen), 0, -1))
     if survival[-1] > 0.01:
         warnings.warn(
-            f"{survival[-1]:.0%} of the phase lies in pores too large for this image. The pore "
-            "sizes describe the rest, and are too small.",
+            f"{survival[-1]:.0%} of the phase lies in pores too large for this image, which is "
+            "too small or too thin. The pore sizes describe the rest, and are too small.",
             stacklevel=4,
         )
     return distances[order][seen], -np.diff(survival, prepend=1)[seen]

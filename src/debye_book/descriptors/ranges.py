@@ -8,13 +8,8 @@ from ..medium import Medium
 
 def in_pixels(medium: Medium, name: str, length: float) -> int:
     """A length in the medium's unit, as a whole number of pixels."""
-    pixels = math.floor(checks.positive(name, length) / medium.spacing + 1e-9)
-    if pixels < 1:
-        raise ValueError(
-            f"{name} = {length:g} is less than one pixel. It is in the unit of the medium's "
-            f"spacing, {medium.spacing:g}."
-        )
-    return pixels
+    pixels = checks.in_pixels(name, length, 1, 1000 * max(medium.shape), medium.spacing)
+    return math.floor(pixels + 1e-9)
 
 
 def reach(medium: Medium, name: str, length: float | None, side: int | None = None) -> int:
@@ -33,7 +28,7 @@ def reach(medium: Medium, name: str, length: float | None, side: int | None = No
         raise ValueError(
             f"{name} = {length:g} does not fit in this {'periodic ' * medium.periodic}medium of "
             f"shape {medium.shape} and spacing {medium.spacing:g}. "
-            f"Use at most {most * medium.spacing:g}."
+            f"It is too thin for more than {most * medium.spacing:g}. Use at most that, in its unit."
         )
     return pixels
 

@@ -9,6 +9,7 @@ from scipy import ndimage
 from .. import checks
 from ..compiler import jit
 from ..medium import Medium, Phase, as_medium
+from ..memory import fits_in_memory
 from .ranges import reach
 
 Connectivity = Literal["symmetric", "face", "corner"]
@@ -38,6 +39,7 @@ def euler_characteristic(
     checks.one_of("connectivity", connectivity, CONNECTIVITIES)
     if per_volume:
         reach(medium, "r_max", None)
+    fits_in_memory(f"The topology of shape {medium.shape}", 5 * medium.solid.size)
     solid = medium.solid if per_volume or medium.periodic else np.pad(medium.solid, 1)
     wraps = medium.periodic or not per_volume
     # Solid that touches by corners is the dual of void that touches by faces.
@@ -72,6 +74,7 @@ def clusters(
     tetrahedra, so that both phases follow one rule and never pass through each other.
     """
     medium = as_medium(medium)
+    fits_in_memory(f"The pieces of shape {medium.shape}", 6 * medium.solid.size)
     return ndimage.label(medium.indicator(phase), _touching(medium.dim, connectivity))[0]
 
 

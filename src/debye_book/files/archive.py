@@ -3,19 +3,20 @@
 import json
 import math
 import os
-import uuid
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 import tifffile
 from numpy.typing import ArrayLike
 
 from ..medium import Construction, Medium, as_medium
+from ..memory import fits_in_memory
+from .atomic import atomic
 
 FORMAT = "debye-book medium"
 VERSION = 1
@@ -37,12 +38,15 @@ def save(medium: Medium | ArrayLike, path: str | os.PathLike[str]) -> None:
         if suffix == ".npy":
             np.save(file, medium.solid)
         else:
+            # A resolution is a ratio of 32-bit numbers, so an extreme one needs a scaled unit.
+            power = 0 if 1e-8 < medium.spacing < 1e4 else round(math.log10(medium.spacing))
+            side, unit = medium.spacing / 10.0**power, f"1e{power} " * bool(power) + "unit"
             tifffile.imwrite(
                 file,
                 medium.solid * np.uint8(255),
                 imagej=True,
-                resolution=(1 / medium.spacing,) * 2,
-                metadata={"axes": "ZYX"[-medium.dim :], "spacing": medium.spacing, "unit": "unit"},
+                resolution=(1 / side,) * 2,
+                metadata={"axes": "ZYX"[-medium.dim :], "spacing": side, "unit": unit},
             )
 
 
@@ -93,6 +97,7 @@ def read_archive(path: Path) -> tuple[Medium, dict[str, np.ndarray]]:
         )
     with _damage(path):
         size = math.prod(header["shape"])
+        fits_in_memory(f"The medium in {path}", 2 * min(size, 8 * arrays["solid"].size))
         if arrays["solid"].size != -(-size // 8):
             raise ValueError(f"its pixels do not fill the shape {header['shape']}")
         solid = np.unpackbits(arrays["solid"], count=size).view(bool).reshape(header["shape"])
@@ -117,17 +122,3 @@ def _damage(path: Path) -> Iterator[None]:
         yield
     except (*zip_errors, KeyError, TypeError, ValueError) as error:
         raise ValueError(f"{path} is truncated or damaged: {error}.") from error
-
-
-@contextmanager
-def atomic(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of ``path`` once it is whole and on the disk."""
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
-    try:
-        with open(partial, "wb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(partial, path)
-    finally:
-        partial.unlink(missing_ok=True)

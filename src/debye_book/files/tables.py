@@ -1,29 +1,43 @@
-"""Read two columns of numbers from a table, as people and spreadsheets save them."""
+"""Cells and numbers from a table, as people, spreadsheets and instruments save them."""
 
 import codecs
 import csv
+import io
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?( ?%)?", re.IGNORECASE)
-_NAMES = (r"r|x|distance|lag|radius", r"s_?2|y|two.?point|probability")
+from .extra import library
+
+# For each decimal mark: digits, which the other mark, a space or an apostrophe may group.
+_NUMBER = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d?\d?(?:[{other} '’]\d\d\d?)*[{other} '’]\d{{3}})(?:[{mark}]\d*)?"
+        rf"|[{mark}]\d+)(?:[ed][+-]?\d+)?(?: ?%)?",
+        re.IGNORECASE,
+    )
+    for mark, other in (".,", ",.")
+}
+_GAP = re.compile(r"[+-]?(nan|inf)", re.IGNORECASE)
+_NAMES = (r"r|x|distance|lag|radius", r"s_?2|y|two.?point|probability|chi|χ|autocov\w*")
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 
-Columns = tuple[int | str, int | str]
+Columns = tuple[int | str, ...]
 
 
 class Row(NamedTuple):
+    """A line that is not empty."""
+
     line: int
     cells: list[str]
-
-    @property
-    def numbers(self) -> int:
-        return sum(bool(_NUMBER.fullmatch(cell)) for cell in self.cells)
+    numbers: int
+    text: str
 
     @property
     def words(self) -> int:
@@ -38,60 +52,67 @@ class Row(NamedTuple):
         return self.numbers >= 2 and not self.is_comment
 
 
-def read_columns(path: Path, columns: Columns | None = None) -> tuple[np.ndarray, np.ndarray]:
-    """The distances and the values, or a ValueError that names the line at fault."""
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Put the file's name in front of any complaint about it."""
     try:
-        header, rows = _table(_decode(path.read_bytes()))
-        chosen = _choose(header, rows, columns)
-        first, second = _numbers(rows, chosen).T
+        yield
     except (ValueError, csv.Error) as error:
         raise ValueError(f"Cannot read {path}: {error}") from None
-    return first, second
+
+
+def read_rows(path: Path, sheet: str | None = None) -> list[Row]:
+    """Every row of a workbook's sheet, or of a text under the separator that finds most data."""
+    data = path.read_bytes()
+    text = (
+        _sheet(data, sheet) if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")) else _decode(data)
+    )
+    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+    lines = re.split("\r\n|\r|\n", re.sub("[\ufeff\u200b\x1a]", "", text))
+    return max((_split(lines, separator) for separator in _SEPARATORS), key=_regularity)
+
+
+def _sheet(data: bytes, name: str | None) -> str:
+    calamine = library("python_calamine")
+    try:
+        book = calamine.load_workbook(io.BytesIO(data))
+        tables = {n: book.get_sheet_by_name(n).to_python(False) for n in book.sheet_names}
+    except calamine.CalamineError as error:
+        raise ValueError(f"it is an archive or a damaged workbook ({error}).") from None
+    texts = {
+        sheet: "\n".join("\t".join(" ".join(str(c).split()) for c in row) for row in rows)
+        for sheet, rows in tables.items()
+    }
+    full = [n for n, text in texts.items() if _regularity(_split(text.split("\n"), "\t"))[0] > 1]
+    if name not in texts and (name is not None or len(full) > 1):
+        raise ValueError(f"it has tables on the sheets {full}. Pass one of them as sheet=.")
+    return texts[name or (full or list(texts))[0]]
 
 
 def _decode(data: bytes) -> str:
-    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        raise ValueError("it is a workbook or an archive, not text. Save the sheet as CSV.")
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return data.decode("utf-32")
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16")
     if data.count(0) > len(data) / 3:
         return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")
-    # Every old code page agrees on digits and separators, and the words around them do not matter.
-    return data.decode("utf-8-sig", errors="replace")
-
-
-def _table(text: str) -> tuple[list[str], list[Row]]:
-    """The header, if any, and the rows of data, under the separator that finds the most of them."""
-    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
-    lines = re.sub("[\ufeff\u200b\x1a]", "", text).splitlines()
-    rows = max((_split(lines, separator) for separator in _SEPARATORS), key=_regularity)
-    words = -_regularity(rows)[1]
-    data = [i for i, row in enumerate(rows) if row.is_data and row.words <= words]
-    if not data:
-        raise ValueError("no line has two numbers. The table needs a column of r and one of S2.")
-    # Words may stand above and below the table. Any other row is data, and has to be readable.
-    end = max(i for i, row in enumerate(rows) if row.numbers and not row.is_comment) + 1
-    start = data[0]
-    if start and re.fullmatch(r"0([.,]0*)?", rows[start - 1].cells[0]):
-        start -= 1  # The row for r = 0 is damaged, which is not the same as being a title.
-    body = [row for row in rows[start:end] if not row.is_comment]
-    above = [row.cells for row in rows[:start] if sum(map(bool, row.cells)) >= 2]
-    named = [cells for cells in above if any(_find(name, cells) for name in _NAMES)]
-    return (named or above or [[]])[-1], body
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:  # Every old code page agrees on digits and separators.
+        return re.sub(rb"(?<=\d)[\xa0\xca\xff](?=\d)", b" ", data).decode("cp1252", "replace")
 
 
 def _split(lines: list[str], separator: str) -> list[Row]:
     rows = []
-    for number, line in enumerate(lines, 1):
-        line = " ".join(line.split()) if separator == " " else line
+    for number, text in enumerate(lines, 1):
+        line = " ".join(text.split()) if separator == " " else text
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-        cells = [cell.strip().strip("'") for cell in cells]
+        cells = [cell.strip().removeprefix("=").strip("'\"") for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            rows.append(Row(number, cells))
+            count = sum(any(form.fullmatch(c) for form in (*_NUMBER.values(), _GAP)) for c in cells)
+            rows.append(Row(number, cells, count, text))
     return rows
 
 
@@ -101,48 +122,76 @@ def _regularity(rows: list[Row]) -> tuple[int, int]:
     return max(((count, -words) for words, count in counts.items()), default=(0, 0))
 
 
-def _find(name: str, header: list[str]) -> list[int]:
-    pattern = re.compile(rf"[#%\s]*({name})(?![a-z0-9])(?!.*(err|std))", re.IGNORECASE)
+def header_and_body(rows: list[Row]) -> tuple[list[str], list[Row]]:
+    """Words may stand above and below a table. Any other row is data, and has to be readable."""
+    words = -_regularity(rows)[1]
+    data = [i for i, row in enumerate(rows) if row.is_data and row.words <= words]
+    if not data:
+        raise ValueError("no line has two numbers. The table needs a column of r and one of S2.")
+    end = max(i for i, row in enumerate(rows) if row.numbers and not row.is_comment) + 1
+    start = data[0]
+    if start and re.fullmatch(r"0([.,]0*)?", rows[start - 1].cells[0]):
+        start -= 1  # The row for r = 0 is damaged, which is not the same as being a title.
+    body = [row for row in rows[start:end] if not row.is_comment]
+    above = [row.cells for row in rows[:start] if sum(map(bool, row.cells)) >= 2]
+    named = [cells for cells in above if any(find(name, cells) for name in _NAMES)]
+    header = (named or above or [[]])[-1]
+    return header[header[:1] == ["#"] and len(header) > len(body[0].cells) :], body
+
+
+def find(name: str, header: list[str]) -> list[int]:
+    """The columns whose heading starts with a pattern, and does not speak of an error."""
+    pattern = re.compile(rf"[#%\s]*({name})(?![a-z0-9])(?!.*(err|std|sig|dev|unc))", re.IGNORECASE)
     return [i for i, cell in enumerate(header) if pattern.match(cell)]
 
 
-def _choose(header: list[str], rows: list[Row], columns: Columns | None) -> list[int]:
-    header = header[1:] if header[:1] == ["#"] and len(header) > len(rows[0].cells) else header
-    if columns is not None:
-        if len(columns) != 2 or any(isinstance(c, str) and c not in header for c in columns):
-            raise ValueError(f"columns must be two of {header}, or two numbers, not {columns!r}.")
-        return [header.index(c) if isinstance(c, str) else c for c in columns]
+def chosen(header: list[str], columns: Columns, counts: tuple[int, ...] = (2,)) -> list[int]:
+    """The places of the columns that the user named or numbered."""
+    if len(columns) not in counts or any(isinstance(c, str) and c not in header for c in columns):
+        raise ValueError(f"columns must be two of {header}, or two numbers, not {columns!r}.")
+    return [header.index(c) if isinstance(c, str) else c for c in columns]
+
+
+def distance_and_value(header: list[str], rows: list[Row]) -> list[int]:
+    """The places of r and S₂."""
     used = sorted({i for row in rows for i, cell in enumerate(row.cells) if cell})
-    named = [_find(name, header) for name in _NAMES]
+    named = [find(name, header) for name in _NAMES]
+    named[1] = find("s_?2", header) or named[1]
     if all(len(found) == 1 for found in named):
-        chosen = [found[0] for found in named]
-        if chosen == used or (len(header) > used[-1] and set(chosen) <= set(used)):
-            return chosen
+        both = [found[0] for found in named]
+        if both == used or (len(header) > used[-1] and set(both) <= set(used)):
+            return both
     if len(used) == 2:
         return used
     widest = max(rows, key=lambda row: len(row.cells))
     raise ValueError(
         f"line {widest.line} has {len(widest.cells)} columns, {widest.cells}, and no header says "
-        "which are r and S2. Pass columns=(0, 1) or their names. If the commas are decimal marks, "
-        "separate the columns with semicolons."
+        "which are r and S2. Pass columns=(0, 1) or their names. If commas are decimal marks or "
+        "thousands separators, separate the columns with semicolons."
     )
 
 
-def _numbers(rows: list[Row], chosen: list[int]) -> np.ndarray:
-    values: list[float] = []
-    marks: dict[str, str] = {}
+def numbers(rows: list[Row], columns: Sequence[int], finite: bool = True) -> np.ndarray:
+    """[row, column], under the one decimal mark that suits every cell."""
+    cells, against = [], {}
     for row in rows:
-        for column in chosen:
-            cell = row.cells[column] if 0 <= column < len(row.cells) else ""
-            if not _NUMBER.fullmatch(cell):
+        for column in columns:
+            cells.append(cell := row.cells[column] if 0 <= column < len(row.cells) else "")
+            unfit = [mark for mark, form in _NUMBER.items() if not form.fullmatch(cell)]
+            if len(unfit) < 2:
+                against |= dict.fromkeys(unfit, f"{cell!r} on line {row.line}")
+            elif finite or not _GAP.fullmatch(cell):
                 raise ValueError(
                     f"line {row.line}, column {column + 1}, holds {cell!r}, which is no number."
                 )
-            marks |= {mark: f"{cell!r} on line {row.line}" for mark in ".," if mark in cell}
-            values.append(float(cell.replace(",", ".").rstrip("%")) / (100 if "%" in cell else 1))
-    if len(marks) == 2:
+    if len(against) == 2:
         raise ValueError(
-            f"it has both decimal points ({marks['.']}) and commas ({marks[',']}). Use one decimal "
-            "mark, and no thousands separators."
+            f"it has both decimal points ({against[',']}) and commas ({against['.']}). "
+            "Use one decimal mark."
         )
-    return np.reshape(values, (-1, 2))
+    point = "," in against or not against and not any("," in cell for cell in cells)
+    plain = (
+        str.maketrans(",dD", ".ee", " '’%.") if not point else str.maketrans("dD", "ee", " '’%,")
+    )
+    values = [float(cell.translate(plain)) / (100 if "%" in cell else 1) for cell in cells]
+    return np.reshape(values, (-1, len(columns)))

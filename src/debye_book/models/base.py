@@ -1,11 +1,14 @@
 """What every model has, and what follows from it."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import integrate
 
 from .. import checks
+from ..checks import lengths as lengths
 from ..descriptors.correlation import SURFACE_PER_SLOPE
 from ..medium import Phase
 
@@ -69,15 +72,30 @@ class ExponentialChords(Model):
         return self.lineal_path(z) / (self.phi1 * self.mean_chord_length())
 
 
-def lengths(r: ArrayLike) -> np.ndarray:
-    """Distances as an array of floats."""
-    array = np.asarray(r, dtype=float)
-    if not (array >= 0).all():
-        raise ValueError(f"Distances must be 0 or more, not {array.min()}.")
-    return array
+class Grains(ExponentialChords):
+    """A model of disks or spheres of one radius."""
+
+    radius: float
+    pore_survival: Callable[..., np.ndarray]
+
+    def mean_pore_size(self) -> float:
+        """⟨δ⟩ (Eq. 18)."""
+        area = integrate.quad(lambda x: self.pore_survival(x * self.radius), 0, np.inf)[0]
+        return float(area * self.radius)
 
 
 def inverse(r: np.ndarray) -> np.ndarray:
     """1/r, which is infinite at 0 without a warning."""
     with np.errstate(divide="ignore"):
         return 1 / r
+
+
+def check_scale(model: Target, shape: tuple[int, ...], spacing: float = 1.0) -> None:
+    """Refuse a model whose lengths are in another unit than the pixels'."""
+    chi = model.autocovariance(np.linspace(0, min(shape) / 2 * spacing, 50))
+    own = getattr(model, "a", getattr(model, "radius", None)) if isinstance(model, Model) else None
+    if chi.min() > 0.99 * chi[0] or (own or getattr(model, "r_max", spacing)) < 0.05 * spacing:
+        raise ValueError(
+            f"The model's lengths are out of scale with a pixel, whose side is {spacing:g} in the "
+            "model's unit. Give them in pixels, or pass spacing= where the function takes it."
+        )

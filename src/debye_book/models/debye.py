@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from ..descriptors.correlation import SURFACE_PER_SLOPE, autocovariance
+from ..descriptors.decay import until_decayed, warn_unless_isotropic
 from ..descriptors.ranges import need_both_phases
 from ..medium import Medium, as_medium
 from .base import Model, inverse, lengths
@@ -39,6 +40,15 @@ class Exponential(Model):
     def specific_surface(self) -> float:
         """s = πφ₁φ₂/a in 2D and 4φ₁φ₂/a in 3D (Eq. 22)."""
         return SURFACE_PER_SLOPE[self.dim] * self.phi1 * self.phi2 / self.a
+
+    def spreadability(self, t: ArrayLike) -> np.ndarray:
+        """The share of a solute that has left the solid when D·time is ``t``."""
+        root = np.sqrt(np.minimum(lengths(t, "Times") / self.a**2, 1e20))
+        flat = math.sqrt(math.pi) * root * special.erfcx(root)
+        left = (1 + 2 * root**2) * special.erfcx(root) - 2 * root / math.sqrt(math.pi)
+        # Late, the 3D terms cancel to below their rounding, and the first of a series takes over.
+        left = np.where(root < 300, left, np.maximum(root, 1) ** -3 / math.sqrt(math.pi))
+        return self.phi1 * (flat if self.dim == 2 else 1 - left)
 
     def _decay(self, r: ArrayLike) -> np.ndarray:
         return np.exp(-lengths(r) / self.a)
@@ -130,22 +140,24 @@ class DebyeFit(NamedTuple):
         return self.model.a
 
 
-def fit_debye(medium: Medium | ArrayLike, r_max: float | None = None) -> DebyeFit:
-    """Fit ``a`` to the medium's autocovariance by least squares.
+def fit_debye(
+    medium: Medium | ArrayLike, r_max: float | None = None, *, axis: int | None = None
+) -> DebyeFit:
+    """Fit ``a`` to the medium's autocovariance by least squares, in all directions or along one.
 
-    ``r_max`` defaults to five times the distance at which χ falls by a factor e, if that fits.
+    ``r_max`` defaults to five times the distance at which χ falls by a factor e, if that fits. A
+    slab too thin for that is measured along its long axes.
     """
     medium = as_medium(medium)
     need_both_phases(medium, "correlation length")
-    side = min(medium.shape)
-    chi = autocovariance(
-        medium, max((side - 1) // 2, 1) * medium.spacing if r_max is None else r_max
-    )
-    r, decay = chi.x / medium.spacing, chi.y / chi.y[0]
-    guess = r[np.argmax(decay < 1 / math.e)] or r[-1]
+    chi = until_decayed(medium, axis) if r_max is None else autocovariance(medium, r_max, axis=axis)
+    r, share = chi.x / medium.spacing, chi.y / chi.y[0]
+    guess = r[np.argmax(share < 1 / math.e)] or r[-1]
     keep = r <= (5 * guess if r_max is None else math.inf)
     fit = optimize.least_squares(
-        lambda a: np.exp(-r[keep] / a) - decay[keep], guess, bounds=(1e-3, np.inf)
+        lambda a: np.exp(-r[keep] / a) - share[keep], guess, bounds=(1e-3, np.inf)
     )
+    if axis is None:
+        warn_unless_isotropic(medium, fit.x[0])
     model = Debye(medium.phi2, fit.x[0] * medium.spacing, medium.dim)
     return DebyeFit(model, float(np.sqrt(np.mean(fit.fun**2))), float(chi.x[keep][-1]))

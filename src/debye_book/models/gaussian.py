@@ -1,5 +1,6 @@
 """A thresholded Gaussian field with the autocovariance of another model."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,8 @@ from scipy import fft, integrate, special
 
 from .. import checks
 from ..medium import Medium
-from .base import Target, lengths
+from ..memory import fits_in_memory
+from .base import Target, check_scale, lengths
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class GaussianField:
     def sample(self, shape: tuple[int, ...], seed: int = 0) -> Medium:
         """A periodic image with pixels of side 1, cut at the level that gives exactly φ₂."""
         shape = checks.box(shape, getattr(self.target, "dim", None))
+        check_scale(self.target, shape)
+        fits_in_memory(f"A Gaussian field of shape {shape}", 48 * math.prod(shape))
         rng = np.random.default_rng(checks.whole("seed", seed))
         r = np.sqrt(sum(x**2 for x in np.ix_(*(fft.fftfreq(n, 1 / n) for n in shape))))
         power = fft.rfftn(self.field_correlation(r)).real.clip(0)

@@ -5,19 +5,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import integrate
 
 from .. import checks
 from ..compiler import jit
 from ..medium import Medium
-from .base import ExponentialChords, lengths
-from .overlapping import paint
+from .base import Grains, lengths
+from .overlapping import check_grains, paint
 
 SWEEPS = 2000
 
 
 @dataclass(frozen=True)
-class HardDisks(ExponentialChords):
+class HardDisks(Grains):
     """A fluid of disks that cannot overlap (Eqs. 40–43). Its χ, F_sv and F_ss must be measured."""
 
     phi2: float
@@ -38,11 +37,12 @@ class HardDisks(ExponentialChords):
     def centres(self, shape: tuple[int, ...], seed: int = 0, *, sweeps: int = SWEEPS) -> np.ndarray:
         """Melt a lattice in a periodic box by ``sweeps`` Metropolis moves of every disk."""
         sides = np.array(checks.box(shape, 2)) / (2 * self.radius)  # in diameters
+        check_grains(min(self.radius, min(shape) / 2 - 1), 1, checks.box(shape))
         rng = np.random.default_rng(checks.whole("seed", seed))
         count = round(4 / math.pi * self.phi2 * sides.prod())
         rows, columns = 2 * int(sides[0] / math.sqrt(3)), int(sides[1])
         if sides.min() < 3 or not 0 < count <= rows * columns:
-            raise ValueError(f"Shape {shape} is too small for these disks. Use a larger one.")
+            raise ValueError(f"Shape {shape} is too small for disks of {self.radius:g} pixels.")
         # Spread the lattice as far as it goes, so that it starts with no dense patch.
         while count <= (rows - 2) * (columns - 1):
             rows, columns = (rows - 2, columns - 1) if rows > columns else (rows, columns - 1)
@@ -65,11 +65,6 @@ class HardDisks(ExponentialChords):
         """P(δ) (Eq. 41)."""
         (a0, a1), x = self._coefficients(), lengths(delta) / (2 * self.radius) + 0.5
         return 4 * self.phi2 / self.radius * (a0 * x + a1) * self.pore_survival(delta)
-
-    def mean_pore_size(self) -> float:
-        """⟨δ⟩ (Eq. 18)."""
-        area = integrate.quad(lambda x: self.pore_survival(x * self.radius), 0, np.inf)[0]
-        return float(area * self.radius)
 
     def _coefficients(self) -> tuple[float, float]:
         """a₀ and a₁, which the paper omits. a₀ is the pressure, and a₁ makes P(0) = s/φ₁."""

@@ -9,7 +9,7 @@ from .. import checks
 from ..descriptors.correlation import SURFACE_PER_SLOPE
 from ..medium import Medium
 from ..memory import fits_in_memory
-from .base import ExponentialChords, inverse, lengths
+from .base import ExponentialChords, check_scale, inverse, lengths
 from .debye import Exponential
 
 
@@ -23,6 +23,7 @@ class PoissonMosaic(Exponential, ExponentialChords):
     def sample(self, shape: tuple[int, ...], seed: int = 0) -> Medium:
         """A window, not periodic, with pixels of side 1. One sample differs much from the next."""
         shape = checks.box(shape, self.dim)
+        check_scale(self, shape)
         fits_in_memory(f"A mosaic of shape {shape}", 40 * math.prod(shape))
         rng = np.random.default_rng(checks.whole("seed", seed))
         reach = math.hypot(*shape) / 2

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import integrate
 
 from .. import checks
 from ..medium import Medium
-from .base import ExponentialChords, inverse, lengths
+from ..memory import fits_in_memory
+from .base import Grains, inverse, lengths
 
 
 @dataclass(frozen=True)
-class OverlappingDisks(ExponentialChords):
+class OverlappingDisks(Grains):
     """Solid disks, or spheres with ``dim=3``, whose centres are independent (Eqs. 32–39)."""
 
     phi2: float
@@ -28,6 +28,7 @@ class OverlappingDisks(ExponentialChords):
     def sample(self, shape: tuple[int, ...], seed: int = 0) -> Medium:
         """A periodic image with pixels of side 1. Its solid fraction fluctuates around φ₂."""
         shape = checks.box(shape, self.dim)
+        check_grains(self.radius, self.eta, shape)
         rng = np.random.default_rng(checks.whole("seed", seed))
         count = rng.poisson(self._density() * math.prod(shape))
         return paint(rng.random((count, self.dim)) * shape, self.radius, shape)
@@ -71,11 +72,6 @@ class OverlappingDisks(ExponentialChords):
         growth = (1 + lengths(delta) / self.radius) ** (self.dim - 1)
         return self.specific_surface() / self.phi1 * growth * self.pore_survival(delta)
 
-    def mean_pore_size(self) -> float:
-        """⟨δ⟩ (Eq. 18)."""
-        area = integrate.quad(lambda x: self.pore_survival(x * self.radius), 0, np.inf)[0]
-        return float(area * self.radius)
-
     def _density(self) -> float:
         return self.eta / ({2: 1, 3: 4 / 3}[self.dim] * math.pi * self.radius**self.dim)
 
@@ -89,12 +85,19 @@ class OverlappingDisks(ExponentialChords):
         return self.dim * self.eta / self.radius * share
 
 
-def paint(centres: np.ndarray, radius: float, shape: tuple[int, ...]) -> Medium:
-    """A periodic medium in which the pixels within ``radius`` of a centre are solid."""
+def check_grains(radius: float, cover: float, shape: tuple[int, ...]) -> None:
+    """Refuse grains that do not suit the box's pixels, before any is placed."""
+    checks.in_pixels("radius", radius, 0.2, math.inf)
     if min(shape) <= 2 * radius + 1:
         raise ValueError(
             f"A radius of {radius:g} pixels needs sides above {2 * radius + 1:g}, not {shape}."
         )
+    needed = math.prod(shape) * (2 + 40 * cover / radius ** len(shape))
+    fits_in_memory(f"A sample of shape {shape}", needed)
+
+
+def paint(centres: np.ndarray, radius: float, shape: tuple[int, ...]) -> Medium:
+    """A periodic medium in which the pixels within ``radius`` of a centre are solid."""
     solid = np.zeros(shape, bool)
     for centre in centres:
         spans = [np.arange(math.ceil(c - radius), math.floor(c + radius) + 1) for c in centre]

@@ -1,7 +1,8 @@
 """A target that is a table of measurements."""
 
 import os
-from dataclasses import KW_ONLY, dataclass
+import warnings
+from dataclasses import KW_ONLY, InitVar, dataclass
 from pathlib import Path
 
 import numpy as np
@@ -12,21 +13,30 @@ from .. import checks
 from ..curve import Curve
 from ..descriptors.correlation import autocovariance
 from ..descriptors.ranges import need_both_phases
-from ..files.tables import Columns, read_columns
+from ..files import tables
 from ..medium import Medium, as_medium
 from .base import lengths
 from .conditions import violations
 
 # A table may break a condition by this share of φ₁φ₂, as a small or noisy measurement does.
-_SLACK = {"bounds": 1e-6, "triangle inequality": 0.1, "positive definiteness": 0.03}
+_SLACK = {"bounds": 0.01, "triangle inequality": 0.1, "positive definiteness": 0.03}
+# Each form of a table, as a function that turns it into S₂.
+_FORMS = {
+    "s2": lambda y, phi: y,
+    "chi": lambda y, phi: y + phi**2,
+    "chi/chi0": lambda y, phi: y * phi * (1 - phi) + phi**2,
+    "s2/phi2": lambda y, phi: y * phi,
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tabulated:
     """The solid's S₂ at distances ``r`` that start at 0, so that ``s2[0]`` is φ₂.
 
-    A table that no medium could have is refused; see `violations`. ``spacing`` is the side of the
-    pixels that `construct` uses unless told, in the unit of ``r``.
+    A table that no medium could have is refused; see `violations`. One that goes wrong only after
+    χ has died out, as a small image's does, gets a warning. ``spacing`` is the side of the pixels
+    that `construct` uses unless told, in the unit of ``r``. ``sure`` says that this is S₂, however
+    much it looks like χ.
 
     Examples
     --------
@@ -38,56 +48,116 @@ class Tabulated:
     s2: np.ndarray
     _: KW_ONLY
     spacing: float = 1.0
+    sure: InitVar[bool] = False
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, sure: bool) -> None:
         table = Curve(self.r, self.s2)
         object.__setattr__(self, "r", table.x.copy())
         object.__setattr__(self, "s2", table.y.copy())
         object.__setattr__(self, "spacing", checks.positive("spacing", self.spacing))
         self._check_rows()
-        step = max(float(np.median(np.diff(self.r))), self.r_max / 200)
-        for name, size in violations(self, self.r_max, step).items():
+        phi, tail = self.phi2, self.s2[len(self.s2) * 3 // 4 :]
+        if not sure and phi > 0.02 and tail.mean() < 0.5 * phi**2:
+            text = (
+                f"S2 must level off at S2(0)² = {phi**2:.3g}, but this table falls towards zero. "
+                "If it is the autocovariance, add phi2² to it, or pass form='chi' to from_csv."
+            )
+            if np.all(abs(tail) < 0.2 * phi**2) and (phi > 0.1 or tail.min() < 0):
+                raise ValueError(text)
+            warnings.warn(text, stacklevel=3)
+        # A window's S₂ strays at long range, but smoothly, and by less than χ(0).
+        died = self.r[np.argmax(self.s2 - phi**2 < 0.1 * phi * (1 - phi))] or self.r_max
+        if broken := self._broken(self.r_max):
+            if self._broken(died):
+                raise ValueError(f"No two-phase medium has this S2: {broken}")
+            warnings.warn(f"The table's far end is noisy: {broken}", stacklevel=3)
+
+    def _broken(self, r_max: float) -> str:
+        step = min(max(float(np.median(np.diff(self.r))), r_max / 200), r_max)
+        for name, size in violations(self, r_max, step).items():
             if size > _SLACK[name]:
-                raise ValueError(
-                    f"No two-phase medium has this S2: it breaks the necessary condition of "
-                    f"{name} by {size:.2g} φ₁φ₂. See help(debye_book.violations)."
+                return (
+                    f"it breaks the necessary condition of {name} by {size:.2g} φ₁φ₂. "
+                    "See help(debye_book.violations)."
                 )
+        return ""
 
     def _check_rows(self) -> None:
         r, s2 = self.r, self.s2
         if len(r) < 2 or not np.isfinite([r, s2]).all():
             raise ValueError("A table needs two rows or more, with no NaN or infinity.")
-        if r[0] != 0:
-            raise ValueError(
-                f"The table must start at r = 0, where S2 is phi2, not at r = {r[0]:g}."
-            )
         if (back := np.flatnonzero(np.diff(r) <= 0)).size:
             raise ValueError(f"r must increase, but {r[back[0] + 1]:g} follows {r[back[0]]:g}.")
-        phi = checks.fraction("S2(0), the solid's volume fraction,", float(s2[0]))
-        if np.all(abs(s2[len(s2) * 3 // 4 :]) < 0.2 * phi**2):
+        if r[0] != 0:
             raise ValueError(
-                f"S2 must level off at S2(0)² = {phi**2:.3g}, but this table falls to zero. If it "
-                "is the autocovariance, add phi2² to it."
+                f"The table must start at r = 0, where S2 is phi2, not at r = {r[0]:g}. "
+                "If its distances are bin centres, pass phi2= to from_csv."
             )
-        low = max(0, 2 * phi - 1)
-        if (out := np.flatnonzero((s2 < low - 1e-12) | (s2 > phi + 1e-12))).size:
+        phi = checks.fraction("S2(0), the solid's volume fraction,", float(s2[0]))
+        if (out := np.flatnonzero((s2 < -1e-12) | (s2 > 1))).size:
             raise ValueError(
-                f"S2 must stay within the bounds {low:g} and S2(0) = {phi:g}, but it is "
-                f"{s2[out[0]]:g} at r = {r[out[0]]:g}."
+                f"S2 must stay within the bounds of a probability, but it is {s2[out[0]]:g} at "
+                f"r = {r[out[0]]:g}. If this is the autocovariance, pass form='chi' to from_csv."
             )
         if s2.min() == phi:
             raise ValueError("S2 must fall from S2(0), or the medium has no interface.")
 
     @classmethod
     def from_csv(
-        cls, path: str | os.PathLike[str], *, columns: Columns | None = None, spacing: float = 1.0
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        columns: tables.Columns | None = None,
+        spacing: float = 1.0,
+        form: str | None = None,
+        phi2: float | None = None,
+        sheet: str | None = None,
     ) -> "Tabulated":
-        """Read r and S₂ from a text table, in any usual encoding, separator and decimal mark.
+        """Read a workbook's ``sheet``, or a text in any usual encoding, separator and decimal mark.
 
         Title rows, blank rows and comments are passed over. Of more than two columns, those
         headed r and S2 are taken, or else those that ``columns`` names or numbers from 0.
+
+        ``form`` is ``"s2"``, ``"chi"``, ``"chi/chi0"`` or ``"s2/phi2"``. The last three need
+        ``phi2``, and so does a table that starts at the centre of its first bin.
         """
-        return cls(*read_columns(Path(path), columns), spacing=spacing)
+        checks.one_of("form", form, (None, *_FORMS))
+        if form not in (None, "s2") or phi2 is not None:
+            phi2 = checks.fraction(f"phi2, which form={form!r} needs,", phi2)
+        with tables.reading(Path(path)):
+            header, rows = tables.header_and_body(tables.read_rows(Path(path), sheet))
+            places = (
+                tables.chosen(header, columns)
+                if columns
+                else tables.distance_and_value(header, rows)
+            )
+            r, y = tables.numbers(rows, places).T
+            r, y = (r[::-1], y[::-1]) if (np.diff(r) < 0).all() else (r, y)
+            if form is None and (
+                y[0] == 1
+                or places[1] in tables.find("chi|χ|autocov.*", header)
+                and y[-1] < y[0] ** 2 / 2
+            ):
+                raise ValueError(
+                    "it looks like an autocovariance or a scaled curve, not S2. Pass phi2=, and "
+                    "form='chi', 'chi/chi0' or 's2/phi2'."
+                )
+            if form is None and places[1] in tables.find("chi|χ|autocov.*", header):
+                warnings.warn(
+                    "A column headed χ is read as S2. Pass form= to say which.", stacklevel=2
+                )
+            s2 = _FORMS[form or "s2"](y, phi2)
+            if phi2 is not None and len(r) > 1 and 0 < r[0] < 1.5 * (r[1] - r[0]):
+                r, s2 = np.append(0, r), np.append(phi2, s2)
+            elif phi2 is not None and r[0] == 0:
+                if abs(s2[0] - phi2) > 0.02 * phi2 * (1 - phi2):
+                    raise ValueError(
+                        f"in this form it starts at S2 = {s2[0]:g}, not at phi2 = {phi2:g}."
+                    )
+                s2[0] = phi2
+            return cls(
+                r, s2.clip(0) if form == "chi" else s2, spacing=spacing, sure=form is not None
+            )
 
     @classmethod
     def from_medium(cls, medium: Medium | ArrayLike, r_max: float | None = None) -> "Tabulated":
@@ -99,7 +169,13 @@ class Tabulated:
         s2[0] = phi
         # The last shell's mean distance can fall a little short of the shell's number.
         r = np.append(chi.x[:-1], max(chi.x[-1], (len(s2) - 1) * medium.spacing))
-        return cls(r, s2, spacing=medium.spacing)
+        if r_max is None and chi.y[-1] > 0.3 * chi.y[0]:
+            warnings.warn(
+                f"χ has not died out by r = {r[-1]:g}. Pass a larger r_max, unless the image is "
+                "too small or too thin for it.",
+                stacklevel=2,
+            )
+        return cls(r, s2, spacing=medium.spacing, sure=True)
 
     @property
     def phi2(self) -> float:

@@ -1,12 +1,13 @@
 """Figures, tables and sliders for the chapters. Needs the ``notebook`` extra."""
 
-from .sliders import explore
+from .sliders import FREE, explore
 from .studies import read_cases, read_study
 from .style import COLOURS, band, beside, cube, show, use_style
 from .tables import table
 
 __all__ = [
     "COLOURS",
+    "FREE",
     "band",
     "beside",
     "cube",

@@ -22,6 +22,7 @@ from .sphinx import STATIC
 
 PAPER = {"phi2": 0.3, "a": 5, "l_c": 50}
 LABELS = {"phi2": "φ₂", "a": "a (pixels)", "l_c": "l_c (pixels)"}
+FREE = {"phi2": (0.02, 0.98, 0.01), "a": (1.0, 20.0, 0.1), "l_c": (1, 125, 1), "seed": (0, 99, 1)}
 Values = Mapping[str, Any]
 
 
@@ -31,12 +32,16 @@ def explore(
     *,
     start: Values | None = None,
     labels: Mapping[str, str] | None = None,
+    free: Mapping[str, tuple[float, float, float]] | None = None,
     **options: Sequence[Any],
 ) -> None:
     """Show one slider for each of ``options``, above the figure that ``draw(**values)`` returns.
 
     Sliders start at ``start``, or else at the paper's values. A warning or a ValueError from
     ``draw`` is shown as a sentence. ``alt`` describes the figure for those who cannot see it.
+
+    ``options`` list the stops of the rendered page, where a single stop gets no slider. With a
+    kernel, those in ``free`` move between its (least, most, step) instead; `FREE` has the usual.
     """
     options = {name: list(values) for name, values in options.items()}
     first = {name: _first(name, values, start or {}) for name, values in options.items()}
@@ -45,6 +50,7 @@ def explore(
     if os.environ.get(STATIC):
         display({"text/html": panel.page()}, raw=True)
         return
+    panel.free = dict(free or {})
     bundle = panel.widget()._repr_mimebundle_()
     display(bundle | {"text/plain": "Run this cell to get the sliders."}, raw=True)
 
@@ -70,6 +76,7 @@ class _Panel:
         self.draw, self.alt = draw, alt
         self.options, self.labels, self.start = options, labels, start
         self.places: list[Any] = []
+        self.free: dict[str, Any] = {}
         self.opening = self.frame(start)
 
     def frame(self, values: Values) -> Frame:
@@ -80,7 +87,7 @@ class _Panel:
                 warnings.simplefilter("always", UserWarning)
                 picture = self._render(self.draw(**values))
             return Frame(picture, alt, " ".join(dict.fromkeys(str(w.message) for w in caught)))
-        except ValueError as error:
+        except (ValueError, MemoryError) as error:
             if not self.places:
                 raise  # At the starting values this is a mistake in `draw`.
             return Frame("", alt, str(error))
@@ -103,37 +110,42 @@ class _Panel:
             Image.fromarray(np.asarray(canvas.buffer_rgba()))
         )
 
+    def _slider(self, name: str) -> widgets.ValueWidget:
+        look = {"value": self.start[name], "description": self.labels[name]}
+        look |= {"continuous_update": False, "layout": {"width": "28em", "max_width": "100%"}}
+        if name not in self.free:
+            return widgets.SelectionSlider(options=self.options[name], **look)
+        low, high, step = self.free[name]
+        kind = widgets.IntSlider if isinstance(step, int) else widgets.FloatSlider
+        return kind(min=low, max=high, step=step, **look)
+
     def widget(self) -> widgets.VBox:
-        sliders = {
-            name: widgets.SelectionSlider(
-                options=values,
-                value=self.start[name],
-                description=self.labels[name],
-                continuous_update=False,
-            )
-            for name, values in self.options.items()
-        }
+        sliders = {name: self._slider(name) for name in self.options}
         view = widgets.HTML(_view(self.opening))
 
         def update(_: object) -> None:
-            view.value = _view(self.frame({name: s.value for name, s in sliders.items()}))
+            view.value = (
+                f'<div style="opacity: 0.4">{view.value}</div><p role="status">Working…</p>'
+            )
+            values = {name: s.value for name, s in sliders.items()}
+            values |= {name: round(values[name], 9) for name in values.keys() & self.free.keys()}
+            view.value = _view(self.frame(values))
 
         for slider in sliders.values():
             slider.observe(update, "value")
         return widgets.VBox([*sliders.values(), view])
 
     def page(self) -> str:
-        frames = [
-            self.frame(dict(zip(self.options, values)))
-            for values in itertools.product(*self.options.values())
-        ]
+        moving = {name: values for name, values in self.options.items() if len(values) > 1}
+        stops = (dict(zip(self.options, v)) for v in itertools.product(*self.options.values()))
+        frames = [self.opening if stop == self.start else self.frame(stop) for stop in stops]
         sliders = "".join(
             f'<label><span>{escape(self.labels[name])}</span><input type="range" min="0" '
             f'max="{len(values) - 1}" value="{values.index(self.start[name])}" autocomplete="off">'
             f"<output>{escape(str(self.start[name]))}</output></label>"
-            for name, values in self.options.items()
+            for name, values in moving.items()
         )
-        texts = [[str(value) for value in values] for values in self.options.values()]
+        texts = [[str(value) for value in values] for values in moving.values()]
         data = json.dumps({"values": texts, "frames": frames}).replace("<", "\\u003c")
         return (
             f'<div class="explore mathjax_ignore" role="group" aria-label="{escape(self.alt)}">'

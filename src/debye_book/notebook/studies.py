@@ -16,7 +16,7 @@ Case = dict[str, float | str]
 def read_cases(path: str | os.PathLike[str], **where: float | str) -> list[tuple[Case, Summary]]:
     """The parameters and the results of every case that has the given parameters."""
     cases: dict[tuple, dict[str, list]] = defaultdict(lambda: defaultdict(list))
-    with open(path, newline="", encoding="utf-8-sig") as file:
+    with open(path, newline="", encoding="utf-8-sig", errors="replace") as file:
         reader = csv.DictReader(file)
         if missing := [
             name for name in (*_RESULTS, *where) if name not in (reader.fieldnames or [])

@@ -27,6 +27,8 @@ COLOURS: dict[float | str, str] = {
     "hard": "#2a9d8f",
     "unrefined": "#777777",
     "mosaic": "#117733",
+    "dead leaves": "#cc6677",
+    "twin": "#3366cc",
     "gaussian": "#3aa0d8",
     "small holes": "#aa4499",
     "oscillating": "#882255",

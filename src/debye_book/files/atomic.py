@@ -1,0 +1,33 @@
+"""Write a file so that nothing is lost: not its old content, its links or its permissions."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of ``path`` once it is whole and on the disk."""
+    path = Path(os.path.realpath(path))  # A link goes on pointing at the new file.
+    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise PermissionError(f"Cannot write {path}: it is read-only.")
+    try:
+        with open(partial, "wb") as file:
+            if path.exists():
+                shutil.copymode(path, partial)
+                with suppress(OSError, AttributeError):  # Not everyone may, and Windows cannot.
+                    os.chown(partial, path.stat().st_uid, path.stat().st_gid)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists() and path.stat().st_nlink > 1:
+            shutil.copyfile(partial, path)  # Renaming would part it from its hard links.
+        else:
+            os.replace(partial, path)
+    finally:
+        partial.unlink(missing_ok=True)

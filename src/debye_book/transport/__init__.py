@@ -1,0 +1,1 @@
+"""What a medium does: conduction, trapping, flow and spreadability."""

@@ -1,0 +1,94 @@
+"""A periodic twin of a measured medium: its φ₂, its S₂, and as much else as a start can give."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .annealing.construct import anneal, warn_if_missed
+from .annealing.request import request
+from .annealing.schedule import Schedule
+from .descriptors.chords import chord_length
+from .descriptors.correlation import SURFACE_PER_SLOPE, specific_surface
+from .descriptors.decay import until_decayed, warn_unless_isotropic
+from .descriptors.pores import mean_pore_size
+from .descriptors.ranges import need_both_phases
+from .medium import Construction, Medium, as_medium
+from .models.grains import grains
+from .models.tabulated import Tabulated
+
+PACKINGS = (0.0, 0.45, 0.62)
+GENTLE = Schedule(t_start=1e-3, trials=8)  # A hotter or longer run closes the grains' throats.
+
+
+def reconstruct(
+    medium: Medium | ArrayLike,
+    shape: tuple[int, ...],
+    *,
+    start: str | float = "grains",
+    seed: int = 0,
+) -> Construction:
+    """A twin with the medium's φ₂, S₂ and spacing. A 2D section may give a 3D twin.
+
+    ``start="grains"`` anneals from grains whose hard cores fill 0, 45 and 62% of the box, and keeps
+    the twin whose pore sizes and chords, in both phases, are nearest to the medium's. One section
+    can seldom tell them apart, and then gets the first. A number takes that one packing,
+    and ``"noise"`` starts as `construct` does.
+
+    S₂ does not fix transport. Compute it for several starts and seeds, and give the range.
+    """
+    medium, shape, seed = as_medium(medium), checks.box(shape), checks.whole("seed", seed)
+    if start not in ("grains", "noise", 0) and (isinstance(start, str) or not 0 < start <= 0.7):
+        raise ValueError(f"start must be 'grains', 'noise' or a packing up to 0.7, not {start!r}.")
+    need_both_phases(medium, "twin")
+    chi = until_decayed(medium)
+    fall = (chi.x[np.argmax(chi.y < chi.y[0] / math.e)] or chi.x[-1]) / medium.spacing
+    warn_unless_isotropic(medium, fall)
+    most = min((min(shape) - 1) // 2, (min(medium.shape) - 1) // (1 + medium.periodic))
+    l_c = min(max(round(4 * fall), 8), most) * medium.spacing
+    task = request(Tabulated.from_medium(medium, l_c), shape, l_c, tolerance=1e-4)
+    per_slope = SURFACE_PER_SLOPE[len(shape)] / SURFACE_PER_SLOPE[medium.dim]
+    surface, twins = specific_surface(medium) * medium.spacing * per_slope, []
+    for packing in PACKINGS if start == "grains" else [start]:
+        image = (
+            None if isinstance(packing, str) else grains(medium.phi2, surface, packing, shape, seed)
+        )
+        runs = [(GENTLE, "fast"), (Schedule(), "fast"), (replace(GENTLE, trials=2), "exact")]
+        for schedule, method in runs[image is None :]:  # Each goes on from the last, if it must.
+            image = twin = anneal(
+                replace(task, start=image and image.solid, schedule=schedule, method=method), seed
+            )
+            if twin.delta_s2 <= task.tolerance:
+                break
+        twins.append(replace(twin, parameters={**twin.parameters, "start": packing}))
+    if len(twins) > 1:
+        # Small images of one rock differ by about this much, so a packed start must win by more.
+        scatter = 80 * math.prod(min(fall / side, 1) for side in medium.shape)
+        aim = _sizes(medium, len(shape))
+        scores = [np.sum((_sizes(twin, medium.dim) - aim) ** 2) for twin in twins]
+        scores[0] -= scatter
+        twins = [twins[np.lexsort([scores, [t.delta_s2 > task.tolerance for t in twins]])[0]]]
+    warn_if_missed(task, twins)
+    return twins[0]
+
+
+def _sizes(medium: Medium, dim: int) -> np.ndarray:
+    """Logarithms of lengths that annealing does not aim at; of sections, to compare with one."""
+    if medium.dim > dim:
+        planes = (
+            medium.solid.take(n * k // 4, axis)
+            for axis, n in enumerate(medium.shape)
+            for k in range(4)
+        )
+        sections = (Medium(p, spacing=medium.spacing, periodic=medium.periodic) for p in planes)
+        return np.mean([_sizes(s, dim) for s in sections if 0 < s.phi2 < 1], axis=0)
+    lengths = []
+    for phase in ("void", "solid"):
+        chords = chord_length(medium, phase=phase)
+        lengths += [
+            mean_pore_size(medium, phase=phase, points=10_000),
+            chords.moment(2) / chords.moment(1),
+        ]
+    return np.log(lengths)
