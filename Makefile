@@ -2,16 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: book test lab refresh lint
+.PHONY: book pdf test lab refresh lint
 
 book: $(READY)
 	$(BIN)/python tools/build.py
+
+pdf: $(READY)
+	$(BIN)/python tools/pdf.py
 
 test: $(READY)
 	$(BIN)/python -m pytest -n 2 --dist loadfile
 
 lab: $(READY)
-	$(BIN)/python -m jupyterlab book
+	$(BIN)/python -m jupyterlab book --ip=127.0.0.1 $(if $(filter 0,$(shell id -u)),--allow-root)
 
 refresh: $(READY)
 	$(BIN)/python tools/refresh.py
@@ -22,6 +25,7 @@ lint: $(READY)
 	$(BIN)/mypy
 
 $(READY): requirements.txt pyproject.toml
+	@$(PYTHON) tools/supported.py
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install -r requirements.txt -e .
 	touch $@

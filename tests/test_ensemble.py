@@ -39,13 +39,29 @@ def test_the_key_holds_the_targets_values_and_the_schedule(empty_cache):
     assert len(list(empty_cache.glob("*/*.npz"))) == 3
 
 
-def test_the_key_holds_the_annealers_source(empty_cache, tmp_path, monkeypatch):
+def test_the_key_holds_the_target_at_every_offset(empty_cache):
+    for dent in (0, 1e-3):  # At r = √2 alone, which no even grid of distances has.
+
+        def chi(r, dent=dent):
+            return db.Debye(0.3, 2).autocovariance(r) - dent * np.isclose(r**2, 2)
+
+        db.ensemble(**RUN | {"model": SimpleNamespace(phi2=0.3, autocovariance=chi)}, seeds=1)
+    assert len(list(empty_cache.glob("*/*.npz"))) == 2
+
+
+def test_on_joblibs_multiprocessing_backend():
+    with joblib.parallel_config(backend="multiprocessing"):
+        assert same_as_serial(db.ensemble(**RUN, seeds=2, n_jobs=2, cache=False), [0, 1])
+
+
+@pytest.mark.parametrize("name", ["annealing/visits.py", "medium.py", "files/archive.py"])
+def test_the_key_holds_the_source(empty_cache, tmp_path, monkeypatch, name):
     copy = shutil.copytree(
         module.PACKAGE, tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__")
     )
     monkeypatch.setattr(module, "PACKAGE", copy)
     db.ensemble(**RUN, seeds=1)
-    with open(copy / "annealing" / "visits.py", "a") as file:
+    with open(copy / name, "a") as file:
         file.write("\n")
     db.ensemble(**RUN, seeds=1)
     assert len(list(empty_cache.glob("*/*.npz"))) == 2

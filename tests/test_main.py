@@ -11,10 +11,16 @@ from debye_book.__main__ import main
 from debye_book.claims import Claim
 
 ARGUMENTS = ["--shape", "120", "120", "120", "--a", "3", "--l-c", "20", "--seed", "2"]
+# A shell makes background jobs ignore SIGINT, and their children inherit that.
+PROGRAM = """
+import runpy, signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
+runpy.run_module("debye_book", run_name="__main__")
+"""
 
 
 def start(folder):
-    command = [sys.executable, "-m", "debye_book", "construct", "out.npz", *ARGUMENTS]
+    command = [sys.executable, "-c", PROGRAM, "construct", "out.npz", *ARGUMENTS]
     return subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True)
 
 
@@ -45,6 +51,20 @@ def test_killed_and_interrupted_runs_end_as_an_unbroken_one(tmp_path):
     unbroken = db.construct(db.Debye(0.3, 3, 3), (120,) * 3, 20, seed=2)
     assert np.array_equal(db.load(tmp_path / "out.npz").solid, unbroken.solid)
     assert not (tmp_path / "out.npz.checkpoint.npz").exists()
+
+
+def test_a_leftover_checkpoint_allows_no_overwriting(tmp_path):
+    db.construct(db.Debye(0.3, 5), (128, 128), checkpoint=tmp_path / "m.npz.checkpoint.npz")
+    (tmp_path / "m.npz").write_text("keep me")
+    assert main(["construct", str(tmp_path / "m.npz"), "--shape", "128", "128"]) == 1
+    assert (tmp_path / "m.npz").read_text() == "keep me"
+
+
+def test_the_papers_bins(tmp_path):
+    options = ["--shape", "90", "90", "--a", "2", "--bins", "distance", "--method", "exact"]
+    assert main(["construct", str(tmp_path / "m.npz"), *options]) == 0
+    same = db.construct(db.Debye(0.3, 2), (90, 90), method="exact", bins="distance")
+    assert np.array_equal(db.load(tmp_path / "m.npz").solid, same.solid)
 
 
 def test_a_table_as_the_target(tmp_path):

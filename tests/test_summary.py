@@ -28,3 +28,24 @@ def test_largest_pieces():
     solid[2:8, 2:8] = solid[20:22, 20:22] = True
     numbers = db.summarize([db.Medium(solid, periodic=True)], 5).numbers
     assert (numbers["largest_solid"].value, numbers["largest_void"].value) == (0.9, 1)
+
+
+def test_media_of_any_size_and_in_any_wrapping():
+    small, large = (db.OverlappingDisks(0.3, 3).sample((n, n)).solid for n in (60, 200))
+    assert db.summarize(db.Medium(large), 40).numbers["phi2"].value == large.mean()
+    curves, numbers = db.summarize([small, large], 40)
+    assert numbers["phi2"].value == pytest.approx((small.mean() + large.mean()) / 2)
+    assert curves["lineal_path"].x[-1] == 59
+
+
+@pytest.mark.parametrize(
+    ("spec", "text"),
+    [
+        (">14.2f", "   1.00 ± 0.25"),
+        ("14.2f", "   1.00 ± 0.25"),
+        ("+.1f", "+1.0 ± 0.2"),
+        ("*<10", "1 ± 0.25**"),
+    ],
+)
+def test_an_estimate_is_laid_out_as_a_whole(spec, text):
+    assert format(db.Estimate(1.0, 0.25), spec) == text

@@ -9,8 +9,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 import debye_book as db
 
 from .annealing.schedule import DEFAULTS
@@ -126,15 +124,21 @@ def _twin(options: argparse.Namespace) -> None:
         twin = db.reconstruct(source, shape, seed=seed)
     db.save(twin, _output(options))
     print(f"Wrote {options.output}: {twin}, ΔS₂ = {twin.delta_s2:.1e}")
+    print(f"{'start':20}{twin.parameters.get('start', 'noise')}")
     for measure in db.specific_surface, db.mean_pore_size, db.mean_chord_length:
         print(f"{measure.__name__:20}{measure(twin):.4g}")
     print(f"S₂ does not fix transport. Its range over {len(seeds)} seeds of each start, on axis 0:")
+    measures, every = (db.formation_factor, db.permeability, db.survival_time), []
+    print(f"{'start':10}" + "".join(f"{measure.__name__:22}" for measure in measures))
     for start in (*PACKINGS, "noise"):
-        twins = [db.reconstruct(source, shape, start=start, seed=seed) for seed in seeds]
-        print(f"start {start}{' (written)' * (start == twin.parameters.get('start', 'noise'))}")
-        for measure in db.formation_factor, db.permeability, db.survival_time:
-            low, high = np.sort([measure(own) for own in twins])[[0, -1]]
-            print(f"  {measure.__name__:18}{low:.3g} to {high:.3g}", flush=True)
+        twins = (db.reconstruct(source, shape, start=start, seed=seed) for seed in seeds)
+        every += (values := [[measure(own) for measure in measures] for own in twins])
+        print(f"{start!s:10}{_ranges(values)}", flush=True)
+    print(f"{'all':10}{_ranges(every)}")
+
+
+def _ranges(rows: list[list[float]]) -> str:
+    return "".join(f"{min(column):.3g} to {max(column):.3g}".ljust(22) for column in zip(*rows))
 
 
 def _construct(options: argparse.Namespace) -> None:

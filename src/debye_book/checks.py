@@ -1,7 +1,9 @@
 """Argument checks, so that the same mistake gets the same sentence everywhere."""
 
+import inspect
 import math
 import operator
+import warnings
 from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any
@@ -77,3 +79,11 @@ def lengths(r: ArrayLike, what: str = "Distances") -> np.ndarray:
     if not (array >= 0).all():
         raise ValueError(f"{what} must be 0 or more, not {array.min()}.")
     return array
+
+
+def warn(text: str) -> None:
+    """Warn, in the name of the first caller outside the package."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(text, stacklevel=level)

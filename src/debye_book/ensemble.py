@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -112,6 +111,4 @@ def _keep(medium: Construction, path: Path) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         save(medium, path)
     except OSError as error:
-        warnings.warn(
-            f"Cannot cache samples ({error.strerror}). Set DEBYE_BOOK_CACHE.", stacklevel=3
-        )
+        checks.warn(f"Cannot cache samples ({error.strerror}). Set DEBYE_BOOK_CACHE.")

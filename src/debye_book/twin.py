@@ -40,7 +40,7 @@ def reconstruct(
     S₂ does not fix transport. Compute it for several starts and seeds, and give the range.
     """
     medium, shape, seed = as_medium(medium), checks.box(shape), checks.whole("seed", seed)
-    if start not in ("grains", "noise", 0) and (isinstance(start, str) or not 0 < start <= 0.7):
+    if start not in ("grains", "noise", 0) and not (isinstance(start, float) and 0 < start <= 0.7):
         raise ValueError(f"start must be 'grains', 'noise' or a packing up to 0.7, not {start!r}.")
     need_both_phases(medium, "twin")
     chi = until_decayed(medium)

@@ -1,3 +1,4 @@
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -7,16 +8,21 @@ from hypothesis import strategies as st
 from strategies import seeds
 
 import debye_book as db
+from debye_book import paper
 
 MODEL = db.Debye(0.3, 2)
-methods = st.sampled_from(["exact", "fast"])
+methods = st.sampled_from([("exact", "shell"), ("exact", "distance"), ("fast", "shell")])
 
 
-def measured_error(medium, model, l_c):
+def measured_error(medium, model, l_c, bins="shell"):
     """ΔS₂ from NumPy's FFT alone."""
     field = medium.solid - medium.phi2
     chi = np.fft.ifftn(abs(np.fft.fftn(field)) ** 2).real / field.size
     r = np.sqrt(sum(x**2 for x in np.ix_(*(np.fft.fftfreq(n, 1 / n) for n in field.shape))))
+    if bins == "distance":
+        error = (chi - model.autocovariance(r))[(r > 0) & (r <= l_c)]
+        which = np.unique(np.rint(r[(r > 0) & (r <= l_c)] ** 2), return_inverse=True)[1]
+        return abs(np.bincount(which, error) / np.bincount(which)).mean()
     shell = np.rint(r).astype(int).ravel()
     errors = np.bincount(shell, (chi - model.autocovariance(r)).ravel()) / np.bincount(shell)
     return abs(errors[1 : l_c + 1]).mean()
@@ -34,11 +40,13 @@ def test_the_papers_case(method, shape, bound):
     assert medium.history["energy"][-1] < medium.history["energy"][0] / 100
 
 
-@settings(max_examples=20)
+@pytest.mark.filterwarnings("ignore:The medium has")
+@settings(max_examples=30)
 @given(st.lists(st.integers(15, 30), min_size=2, max_size=3), st.floats(0.02, 0.49), methods, seeds)
 def test_count_and_phase_inversion(shape, phi2, method, seed):
     options = {
-        "method": method,
+        "method": method[0],
+        "bins": method[1],
         "seed": seed,
         "schedule": db.Schedule(steps=3, trials=3),
         "tolerance": 1,
@@ -74,6 +82,44 @@ def test_a_lineal_path_target_is_met():
     assert errors[1] < 0.005 < 0.02 < errors[0]
 
 
+@pytest.mark.parametrize(("shape", "a", "l_c"), [((501, 501), 5, 50), ((40, 44, 48), 2, 10)])
+def test_every_distinct_distance(shape, a, l_c):
+    model = db.Debye(0.3, a, len(shape))
+    medium = db.construct(model, shape, l_c, method="exact", bins="distance")
+    assert medium.delta_s2 == pytest.approx(measured_error(medium, model, l_c, "distance"))
+    assert medium.delta_s2 == pytest.approx(paper.delta_s2(medium, model, l_c))
+    assert medium.delta_s2 <= 3e-5 and medium.parameters["bins"] == "distance"
+
+
+@pytest.mark.filterwarnings("ignore:The construction missed")
+@pytest.mark.parametrize(
+    ("phi2", "a", "shape"),
+    [(0.5, 14, (300, 300)), (0.9, 20, (401, 401)), (0.1, 40, (501, 501)), (0.3, 20, (100,) * 3)],
+)
+def test_the_fast_engines_interface_at_fine_pixels(phi2, a, shape):
+    model = db.Debye(phi2, a, len(shape))
+    measured = db.specific_surface(db.construct(model, shape))
+    assert measured == pytest.approx(model.specific_surface(), rel=0.015)
+
+
+@pytest.mark.parametrize("make", [db.construct, partial(db.ensemble, seeds=1, cache=False)])
+def test_a_wrong_interface_warns_though_the_mean_error_is_small(make):
+    late = db.Schedule(t_start=1, t_end=1e-4, trials=12, refine_from=0.9)
+    with pytest.warns(UserWarning, match=r"\d+% more interface.*Try") as caught:
+        make(db.Debye(0.5, 5), (301, 301), 50, method="exact", bins="distance", schedule=late)
+    assert len(caught) == 1
+
+
+@pytest.mark.parametrize("method", ["fast", "exact"])
+@pytest.mark.parametrize("phi2", [0.3, 0.7])
+def test_a_start_is_mended_kept_in_outline_and_left_unchanged(method, phi2):
+    model = db.Debye(phi2, 4)
+    start = db.construct(db.Debye(phi2 + 0.02, 4), (150, 150), seed=9).solid.copy()
+    before, medium = start.copy(), db.construct(model, (150, 150), method=method, start=start)
+    assert medium.solid.sum() == round(phi2 * 150**2) and np.array_equal(start, before)
+    assert np.mean(medium.solid == start) > 0.8  # Unrelated images would share 0.58.
+
+
 def test_the_default_cutoff():
     assert db.construct(MODEL, (90, 90)).parameters["l_c"] == 20
     assert db.construct(MODEL, (31, 400), tolerance=1).parameters["l_c"] == 15
@@ -100,6 +146,13 @@ def test_a_missed_target_warns():
         ({"l_c": np.nan}, "l_c must be"),
         ({"l_c": 0.2}, "spacing="),
         ({"method": "quick"}, "'fast' or 'exact'"),
+        ({"bins": "distance"}, "needs method='exact'"),
+        ({"bins": "ring"}, "'shell' or 'distance'"),
+        ({"start": np.eye(40)}, "start has shape"),
+        ({"start": np.ones((50, 50))}, "one phase"),
+        ({"start": db.Medium(np.eye(50), spacing=3)}, "spacing=3"),
+        ({"model": db.Debye(0.3, 5e-6)}, "out of scale with a pixel"),
+        ({"model": db.Debye(0.3, 5e6)}, "out of scale with a pixel"),
         ({"seed": -1}, "seed must be"),
         ({"schedule": 3}, "Schedule"),
         ({"lineal_path": np.exp}, "method='exact'"),

@@ -33,9 +33,27 @@ def test_incremental_counts_equal_an_fft(image, shells, refine, seed):
     assert np.array_equal(engine.counts(), problem.counts(engine.image()))
 
 
-def test_incremental_counts_with_a_cutoff_longer_than_a_machine_word():
+@given(images(least=13, most=18), st.integers(1, 6), st.booleans(), seeds)
+def test_the_running_energy_by_distance_equals_a_count_of_pairs(image, l_c, refine, seed):
+    problem = problem_for(image, l_c, bins="distance")
+    engine = exact.ExactEngine(problem, image.astype(np.uint8))
+    energy = engine.run(Step(1.0, 3, refine), np.random.PCG64(seed))[0]
+    solid, found = engine.image(), {}
+    for offset in itertools.product(range(-l_c, l_c + 1), repeat=image.ndim):
+        if 0 < (squared := np.dot(offset, offset)) <= l_c**2:
+            both = np.sum(solid & np.roll(solid, offset, range(image.ndim)))
+            found.setdefault(squared, []).append(int(both))
+    expected = 0
+    for squared, counts in found.items():
+        pairs, target = len(counts) * image.size, problem.chi(squared**0.5) + image.mean() ** 2
+        expected += ((sum(counts) - round(float(target * pairs))) / pairs) ** 2
+    assert energy == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize("bins", ["shell", "distance"])
+def test_incremental_counts_with_a_cutoff_longer_than_a_machine_word(bins):
     image = np.random.default_rng(0).random((141, 160)) < 0.3
-    problem = problem_for(image, 70)
+    problem = problem_for(image, 70, bins=bins)
     engine = exact.ExactEngine(problem, image.astype(np.uint8))
     engine.run(Step(0.01, 5, True), np.random.PCG64(0))
     assert np.array_equal(engine.counts(), problem.counts(engine.image()))
@@ -109,10 +127,13 @@ def test_tiles_cover_the_box_once_and_crews_keep_apart(shape, seed):
 
 
 def test_one_seed_gives_one_image_on_any_cpu_and_thread_count():
+    for shape in [(700, 700), (100, 100, 110)]:
+        assert min(map(len, tiles.colours(shape, np.random.PCG64(0)))) > 1, "nothing is shared out"
     script = """
 import hashlib, debye_book as db
-for shape, method in [((101, 90), "exact"), ((400, 400), "fast"), ((100, 100, 110), "fast")]:
-    made = db.construct(db.Debye(0.3, 2, len(shape)), shape, 15, method=method, seed=3)
+runs = [((101, 90), {"method": "exact", "bins": bins}) for bins in ("shell", "distance")]
+for shape, options in [*runs, ((700, 700), {}), ((100, 100, 110), {})]:
+    made = db.construct(db.Debye(0.3, 2, len(shape)), shape, 15, seed=3, **options)
     print(hashlib.sha256(made.solid).hexdigest())
 """
     settings = [{"NUMBA_CPU_NAME": "generic", "NUMBA_NUM_THREADS": "1"}, {"NUMBA_NUM_THREADS": "5"}]
@@ -120,4 +141,4 @@ for shape, method in [((101, 90), "exact"), ((400, 400), "fast"), ((100, 100, 11
         subprocess.check_output([sys.executable, "-c", script], env=os.environ | setting)
         for setting in settings
     )
-    assert generic == threaded and len(set(generic.split())) == 3
+    assert generic == threaded and len(set(generic.split())) == 4

@@ -10,6 +10,7 @@ from strategies import images
 
 import debye_book as db
 from debye_book.descriptors.lines import directions, runs
+from debye_book.descriptors.pairs import shell_sums
 
 
 def shifted(image, offset, periodic):
@@ -50,7 +51,20 @@ def test_segments(image, periodic):
 
 
 def test_counts_do_not_overflow():
+    """A shell of radius 150 has over 900 offsets, and so more than 2³² pairs here."""
     solid = np.ones((3000, 3000), np.uint8) * 255
     solid[::2, 0] = 0
-    assert db.two_point(solid, 20).y == pytest.approx(1, abs=1e-3)
+    assert shell_sums(solid > 0, solid > 0, 150, False).products[-1] > 2**32
+    assert db.two_point(solid, 150).y == pytest.approx(1, abs=1e-3)
     assert db.lineal_path(solid, 2000, phase="solid").y == pytest.approx(1, abs=1e-3)
+
+
+def test_counts_of_segments_do_not_overflow():
+    """An image of 2³² pixels is too large for a test, so this takes its runs alone."""
+    small = runs(np.ones((4, 4), bool), np.array([0, 1]), False)
+    huge = small._replace(cut=small.cut * 2**30, shape=(2**32, 4))
+    assert (
+        huge.segments(2).tolist()
+        == huge.places(np.arange(3)).tolist()
+        == [4 << 32, 3 << 32, 2 << 32]
+    )

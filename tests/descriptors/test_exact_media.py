@@ -1,4 +1,10 @@
-"""The estimators, with default arguments, on media whose every descriptor is known."""
+"""The estimators, with default arguments, on media whose every descriptor is known.
+
+A sample's φ₂ strays from the model's, which would hide a mistake of a few percent. So seeds are
+taken in turn, and those within 0.001 of it are kept.
+"""
+
+import itertools
 
 import numpy as np
 import pytest
@@ -6,54 +12,57 @@ import pytest
 import debye_book as db
 
 CASES = {
-    "disks": (db.OverlappingDisks(0.3, 10), (1800, 1500), 5),
-    "dense disks": (db.OverlappingDisks(0.6, 12), (1800, 1500), 4),
-    "spheres": (db.OverlappingDisks(0.3, 8, dim=3), (190, 200, 210), 2),
+    "disks": (db.OverlappingDisks(0.3, 10), (1800, 1500), 4),
+    "dense disks": (db.OverlappingDisks(0.6, 12), (1800, 1500), 3),
+    "spheres": (db.OverlappingDisks(0.3, 8, dim=3), (190, 200, 210), 3),
+}
+NUMBERS = ["specific_surface", "mean_pore_size", "mean_chord_length"]
+# Each curve, and the share of its peak above which it is compared.
+CURVES = {
+    "autocovariance": 0.4,
+    "lineal_path": 0.3,
+    "surface_void": 0,
+    "surface_surface": 0,
+    "pore_size": 0.4,
+    "pore_survival": 0.4,
+    "chord_length": 0.4,
 }
 
 
 @pytest.fixture(scope="module", params=CASES)
 def case(request):
-    """The model, its summary, and a factor for the tolerances, which is 2 in 3D."""
     model, shape, count = CASES[request.param]
-    samples = (model.sample(shape, seed) for seed in range(count))
-    return model, db.summarize(samples, 3 * model.radius), model.dim - 1
+    samples = (model.sample(shape, seed) for seed in itertools.count())
+    kept = (sample for sample in samples if abs(sample.phi2 - model.phi2) < 0.001)
+    return model, db.summarize(itertools.islice(kept, count), 3 * model.radius)
 
 
-@pytest.mark.parametrize(("name", "tolerance"), [("autocovariance", 0.002), ("lineal_path", 0.005)])
-def test_probabilities(case, name, tolerance):
-    model, summary, factor = case
-    curve = summary.curves[name]
-    assert curve.y == pytest.approx(getattr(model, name)(curve.x), abs=factor * tolerance)
+def agrees(model, summary, name, planted=1.0):
+    """Whether the ratio to the formula is within 2% on the whole, and 5% at every point."""
+    if name in NUMBERS:
+        ratio = summary.numbers[name].value / np.array([getattr(model, name)()])
+    else:
+        curve = summary.curves[name].between(2, np.inf)
+        exact = getattr(model, name)(curve.x)
+        kink = (abs(curve.x - 2 * model.radius) < 3) & name.startswith("surface")
+        fair = (exact > CURVES[name] * exact.max()) & ~kink
+        ratio = curve.y[fair] / exact[fair]
+    return abs(planted * ratio.mean() - 1) < 0.02 and abs(planted * ratio - 1).max() < 0.05
 
 
-@pytest.mark.parametrize(("name", "tolerance"), [("surface_void", 0.03), ("surface_surface", 0.05)])
-def test_surface_functions(case, name, tolerance):
-    model, summary, factor = case
-    curve = summary.curves[name]
-    fair = (curve.x >= 2) & (abs(curve.x - 2 * model.radius) > 3)
-    assert curve.y[fair] == pytest.approx(
-        getattr(model, name)(curve.x[fair]), rel=factor * tolerance
-    )
+@pytest.mark.parametrize("name", [*NUMBERS, *CURVES])
+def test_the_estimator_agrees_and_would_not_with_a_mistake_of_four_percent(case, name):
+    assert [agrees(*case, name, planted) for planted in (0.96, 1, 1.04)] == [False, True, False]
 
 
 @pytest.mark.parametrize(
-    ("name", "tolerance"),
-    [("specific_surface", 0.02), ("mean_pore_size", 0.02), ("mean_chord_length", 0.03)],
+    "name", ["autocovariance", "lineal_path", "pore_size", "pore_survival", "chord_length"]
 )
-def test_numbers(case, name, tolerance):
-    model, summary, factor = case
-    assert summary.numbers[name].value == pytest.approx(
-        getattr(model, name)(), rel=factor * tolerance
-    )
-
-
-@pytest.mark.parametrize("name", ["pore_size", "pore_survival", "chord_length"])
-def test_distributions_within_a_few_percent_of_their_peak(case, name):
-    model, summary, factor = case
+def test_the_tails_too(case, name):
+    model, summary = case
     curve = summary.curves[name].between(2, np.inf)
     exact = getattr(model, name)(curve.x)
-    assert curve.y == pytest.approx(exact, abs=factor * 0.04 * exact.max())
+    assert curve.y == pytest.approx(exact, abs=0.035 * exact.max())
 
 
 @pytest.mark.parametrize(("shape", "count"), [((400, 300), 60), ((80, 70, 90), 40)])
@@ -74,4 +83,21 @@ def test_spectral_density(shape, periodic):
     samples = [db.GaussianField(model).sample(shape, seed).solid for seed in range(4)]
     curve = db.Curve.mean(db.spectral_density(db.Medium(s, periodic=periodic)) for s in samples)
     curve = curve.between(0.25, 0.8)
-    assert np.mean(curve.y / model.spectral_density(curve.x)) == pytest.approx(1, abs=0.03)
+    assert np.mean(curve.y / model.spectral_density(curve.x)) == pytest.approx(1, abs=0.02)
+
+
+@pytest.mark.parametrize(("shape", "count"), [((300, 300), 150), ((50, 50, 50), 150)])
+def test_dead_leaves_have_the_exponential_at_long_range_too(shape, count):
+    """Out to 5a, χ is carried by leaves of that width and more."""
+    model = db.DeadLeaves(0.5, 3, len(shape))
+    samples = [model.sample(shape, seed) for seed in range(count)]
+    # Most of S₂'s scatter is that of the sample's own fraction, whose mean is known.
+    chi = db.Curve.mean(
+        db.Curve(s2.x, s2.y - 0.25 - (sample.phi2 - 0.5))
+        for sample in samples
+        for s2 in [db.two_point(sample, 15)]
+    )
+    exact = model.autocovariance(chi.x)
+    assert np.all(abs(chi.y - exact) < 3.5 * chi.error + 0.002 * exact + 5e-4 * (chi.x < 3))
+    assert 3.5 * chi.error[12] < 0.3 * exact[12], "the test would not see the tail go missing"
+    assert db.DeadLeaves(0.2, 1).sample((400, 400)).phi2 == pytest.approx(0.2, abs=0.015)

@@ -66,3 +66,36 @@ def test_pores_larger_than_the_window_give_a_warning():
     image[3:6, 3:6] = True
     with pytest.warns(UserWarning, match="too large for this image"):
         db.mean_pore_size(image)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("axis", range(3))
+def test_a_thin_slab_gives_what_its_sections_give(axis):
+    sections = db.PoissonMosaic(0.4, 6, 3).sample((5, 500, 500)).solid
+    slab = np.moveaxis(sections, 0, axis)
+    for measure in (lambda m: db.chord_length(m).moment(1), lambda m: db.fit_debye(m).a):
+        assert measure(slab) == pytest.approx(np.mean([measure(s) for s in sections]), rel=0.03)
+    flat = np.mean([db.specific_surface(section) for section in sections])
+    assert db.specific_surface(slab) == pytest.approx(flat * 4 / np.pi, rel=0.05)
+    for measure in (db.mean_pore_size, db.spectral_density, db.Tabulated.from_medium):
+        with pytest.warns(UserWarning, match="thin"):
+            measure(slab)
+    with pytest.raises(ValueError, match="thin"):
+        db.lineal_path(slab, 30)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("shape", [(300, 300), (60, 60, 60)])
+def test_a_stretched_medium_is_not_given_one_length_in_silence(shape):
+    plain = db.GaussianField(db.Debye(0.4, 2.5, len(shape))).sample(shape).solid
+    stretched = plain.repeat(2, axis=1)
+    assert db.fit_debye(stretched, axis=1).a == pytest.approx(2 * db.fit_debye(plain).a, rel=0.1)
+    with pytest.warns(UserWarning, match="not isotropic"):
+        db.fit_debye(stretched)
+
+
+def test_a_slanted_texture_is_not_isotropic_either():
+    plain = db.GaussianField(db.Debye(0.4, 2)).sample((300, 300)).solid * 1
+    smeared = sum(np.roll(plain, (k, k), (0, 1)) for k in range(9)) > 4
+    with pytest.warns(UserWarning, match="not isotropic"):
+        db.fit_debye(smeared)

@@ -1,5 +1,7 @@
 import hashlib
 import json
+import os
+import sys
 import tempfile
 from pathlib import Path
 
@@ -104,3 +106,27 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
 def test_an_unknown_ending_is_refused(tmp_path):
     with pytest.raises(ValueError, match="must end in"):
         db.save(np.eye(3), tmp_path / "m.png")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has other links and permissions")
+@pytest.mark.parametrize("link", [os.symlink, os.link])
+@pytest.mark.parametrize("suffix", [".npz", ".tif", ".csv"])
+def test_saving_keeps_links_and_permissions(tmp_path, link, suffix):
+    real, other = tmp_path / f"real{suffix}", tmp_path / f"other{suffix}"
+    real.write_text("old")
+    real.chmod(0o640)
+    link(real, other)
+    if suffix == ".csv":
+        db.Curve([0, 1], [1, 2]).to_csv(other)
+    else:
+        db.save(np.eye(5), other)
+    assert real.read_bytes() == other.read_bytes() != b"old"
+    assert real.stat().st_mode & 0o777 == 0o640 and len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("spacing", [3e-12, 1e-10, 5.345e-6, 7e9])
+def test_a_tiff_takes_any_spacing(tmp_path, spacing):
+    solid = np.random.default_rng(0).random((9, 9, 9)) < 0.5
+    db.save(db.Medium(solid, spacing=spacing), tmp_path / "a.tif")
+    assert np.array_equal(db.load_image(tmp_path / "a.tif", "bright").solid, solid)

@@ -2,9 +2,11 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from strategies import blobs, seeds
 
 import debye_book as db
 
@@ -70,7 +72,7 @@ def test_columns_can_be_named():
         ("r,s2\n0,#N/A\n1,0.25\n2,0.2", "line 2, column 2, holds '#N/A'"),
         ("0,0.3\n1,0.25\n2,", "line 3, column 2"),
         ("0,0.3\n1,0.25\nTotal,0.55", "line 3, column 1"),
-        ("0;0.3\n1,000;0.2", "both decimal points"),
+        ("0;0.3\n1,5;0.2", "both decimal points"),
         ("0,0.3\n1,0.2\n\nr,s2\n0,0.4\n1,0.3", "line 4"),
         (b"PK\3\4", "workbook"),
     ],
@@ -84,3 +86,80 @@ def test_an_exported_curve_is_a_table(tmp_path):
     curve = db.two_point(db.OverlappingDisks(0.3, 4).sample((200, 200)), 15)
     curve.to_csv(tmp_path / "s2.csv")
     assert np.array_equal(db.Tabulated.from_csv(tmp_path / "s2.csv").s2, curve.y)
+
+
+R = np.arange(41.0)
+CHI = 0.21 * np.exp(-R / 5)
+
+
+def text(r, y, header="r,value"):
+    return "\n".join([header, *(f"{a},{b}" for a, b in zip(r, y))])
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("shift", [0, 0.5])
+@pytest.mark.parametrize("form", ["s2", "chi", "chi/chi0", "s2/phi2"])
+def test_forms_and_bin_centres(form, shift):
+    chi = CHI * np.exp(-shift / 5)
+    y = {"s2": chi + 0.09, "chi": chi, "chi/chi0": chi / 0.21, "s2/phi2": (chi + 0.09) / 0.3}[form]
+    r, s2 = np.transpose(read(text(R + shift, y), form=form, phi2=0.3))
+    assert r[0] == 0 and s2 == pytest.approx(db.Debye(0.3, 5).two_point(r))
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "cause"),
+    [
+        (text(R[:16], CHI, "r,chi"), {}, "form="),
+        (text(R, CHI / 0.21), {}, "form="),
+        (text(R, CHI), {"form": "chi"}, "phi2"),
+        (text(R, CHI), {"form": "chi", "phi2": 0.2}, "not at phi2"),
+        (text(R + 0.5, CHI + 0.09), {}, "bin centres"),
+    ],
+)
+def test_a_form_is_never_guessed(content, options, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(content, **options)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        '0,0.3\n"1,500",0.2',
+        "0;0,3\n1.500;0,2",
+        "0;0,3\n1 500,0;0,2",
+        "0;0,3\n1\u202f500;0,2",
+        "0\t0.3\n1'500\t0.2",
+    ],
+)
+def test_thousands_separators(rows):
+    assert read(rows) == [[0, 0.3], [1500, 0.2]]
+
+
+def test_workbooks(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes", "none"])
+    for title in ("first", "second"):
+        sheet = book.create_sheet(title)
+        for row in [("Sample 4",), (), (None, "r", "S2"), *zip([None] * 41, R, CHI + 0.09)]:
+            sheet.append(row)
+        book.save(tmp_path / f"{title}.xlsx")
+    with pytest.raises(ValueError, match="sheet="):
+        db.Tabulated.from_csv(tmp_path / "second.xlsx")
+    for name, sheet in ("first", None), ("second", "second"):
+        table = db.Tabulated.from_csv(tmp_path / f"{name}.xlsx", sheet=sheet)
+        assert table.s2 == pytest.approx(CHI + 0.09)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@settings(max_examples=100)
+@given(st.sampled_from([0.005, 0.05, 0.12, 0.5, 0.88, 0.99]), st.floats(1, 7), st.booleans(), seeds)
+def test_every_table_that_the_package_writes_comes_back(phi2, width, periodic, seed):
+    medium = db.Medium(blobs((96, 96), phi2, width, seed), periodic=periodic)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "own.csv")
+        for curve, form in (db.two_point(medium), None), (db.autocovariance(medium), "chi"):
+            curve.to_csv(path)
+            assert np.array_equal(db.Curve.from_csv(path).y, curve.y)
+            table = db.Tabulated.from_csv(path, form=form, phi2=form and medium.phi2)
+            assert table.phi2 == pytest.approx(medium.phi2) and len(table.r) == len(curve.x)
+    assert db.Tabulated.from_medium(medium).phi2 == medium.phi2

@@ -29,7 +29,7 @@ def test_a_medium_is_reconstructed_in_its_own_unit(method):
         (R, DEBYE - 0.09, "autocovariance"),
         (R, np.where(R == 9, 0.31, DEBYE), "bounds"),
         (R, np.where(R == 9, -0.001, DEBYE), "bounds"),
-        (R, 0.64 + 0.16 * np.cos(R / 3), "bounds 0.6"),
+        (R, 0.64 + 0.16 * np.cos(R / 3), "bounds by 0.75"),
         (R, np.full(31, 0.3), "no interface"),
         (R, 0.09 + 0.21 * np.exp(-((R / 8) ** 2)), "triangle inequality"),
         (R, np.maximum(0.5 - 0.1 * R, 0.15), "positive definiteness"),

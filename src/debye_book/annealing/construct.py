@@ -2,7 +2,6 @@
 
 import math
 import os
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -177,19 +176,17 @@ def warn_if_missed(task: Request, media: list[Construction]) -> None:
             else f"Try a larger box, or a Schedule with more trials{other}. If none of "
             "them helps, there may be no medium with this autocovariance."
         )
-        warnings.warn(
+        checks.warn(
             f"The construction missed its target: ΔS₂ = {worst:.1e}, above the "
-            f"tolerance of {task.tolerance:.1e}. {advice}",
-            stacklevel=3,
+            f"tolerance of {task.tolerance:.1e}. {advice}"
         )
     problem = task.problem
     excess = max((problem.excess_interface(m.solid ^ problem.inverted) for m in media), key=abs)
     if abs(excess) > 0.03:
-        warnings.warn(
+        checks.warn(
             f"The medium has {abs(excess):.0%} {'more' if excess > 0 else 'less'} interface than "
             "its target. Try a Schedule with more trials or an earlier refine_from, a larger box, "
-            "or coarser pixels" + (", or method='fast'." if task.method == "exact" else "."),
-            stacklevel=3,
+            "or coarser pixels" + (", or method='fast'." if task.method == "exact" else ".")
         )
 
 

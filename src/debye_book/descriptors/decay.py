@@ -1,7 +1,6 @@
 """How far χ must be measured, and whether it falls alike in all directions."""
 
 import math
-import warnings
 
 import numpy as np
 
@@ -28,10 +27,9 @@ def until_decayed(medium: Medium, axis: int | None = None) -> Curve:
             if reach == most:
                 break
     if fallen == math.inf:
-        warnings.warn(
+        checks.warn(
             f"χ has not died out in this image of shape {medium.shape}, which is too small or too "
-            "thin for its own correlation length.",
-            stacklevel=3,
+            "thin for its own correlation length."
         )
     return chi
 
@@ -52,8 +50,7 @@ def warn_unless_isotropic(medium: Medium, a: float) -> None:
     ratio = max((max(shares) / min(shares) for shares in unlike.values()), default=1)
     grains = min(medium.phi1, medium.phi2) * math.prod(max(n / a, 1) for n in medium.shape)
     if ratio > 1.2 + 6 / math.sqrt(grains):
-        warnings.warn(
+        checks.warn(
             f"The medium is not isotropic: its phases change {min(ratio, 999):.1f} times as often "
-            "in one direction as in another, and one a is only a mean. Try fit_debye(axis=).",
-            stacklevel=3,
+            "in one direction as in another, and one a is only a mean. Try fit_debye(axis=)."
         )

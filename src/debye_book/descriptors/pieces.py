@@ -91,5 +91,6 @@ def _count_pairs(points: np.ndarray, box: np.ndarray, counts: np.ndarray) -> Non
             for axis in range(len(box)):
                 apart = abs(points[i, axis] - points[j, axis])
                 squared += min(apart, box[axis] - apart) ** 2
-            if (shell := int(squared**0.5 + 0.5)) < len(counts):
+            shell = int(squared**0.5 + 0.5)
+            if shell < len(counts):
                 counts[shell] += 2 - (i == j)

@@ -1,7 +1,5 @@
 """The pore-size functions: how far a point of the void is from the nearest interface."""
 
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -105,9 +103,8 @@ def _kaplan_meier(distances: np.ndarray, to_edge: np.ndarray) -> tuple[np.ndarra
         raise ValueError("No pore lies inside this image. It is too small or too thin.")
     survival = np.cumprod(1 - seen / np.arange(len(seen), 0, -1))
     if survival[-1] > 0.01:
-        warnings.warn(
+        checks.warn(
             f"{survival[-1]:.0%} of the phase lies in pores too large for this image, which is "
-            "too small or too thin. The pore sizes describe the rest, and are too small.",
-            stacklevel=4,
+            "too small or too thin. The pore sizes describe the rest, and are too small."
         )
     return distances[order][seen], -np.diff(survival, prepend=1)[seen]

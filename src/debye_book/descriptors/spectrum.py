@@ -1,11 +1,10 @@
 """The spectral density."""
 
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
+from ..checks import warn
 from ..curve import Curve
 from ..medium import Medium, as_medium
 from ..memory import fits_in_memory
@@ -23,9 +22,7 @@ def spectral_density(medium: Medium | ArrayLike) -> Curve:
     reach(medium, "r_max", None)
     fits_in_memory(f"The spectrum of shape {medium.shape}", 17 * medium.solid.size)
     if not medium.periodic and min(medium.shape) < min(16, max(medium.shape) / 4):
-        warnings.warn(
-            f"A window of shape {medium.shape} is so thin that it blurs the spectrum.", stacklevel=2
-        )
+        warn(f"A window of shape {medium.shape} is so thin that it blurs the spectrum.")
     field, norm = medium.solid - medium.phi2, float(medium.solid.size)
     if not medium.periodic:
         for taper in np.ix_(*(np.sin(np.pi * (np.arange(n) + 0.5) / n) for n in medium.shape)):

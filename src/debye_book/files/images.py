@@ -15,7 +15,7 @@ from ..medium import Medium
 from . import surround
 from .formats import read_file
 from .formats.arrays import read_raw
-from .formats.picture import Options, Picture, grey, warn
+from .formats.picture import Options, Picture, grey
 from .formats.slices import read_slices
 from .phases import check_choice, solid_in
 from .phases import otsu as otsu
@@ -113,12 +113,10 @@ def _cropped(picture: Picture, crop: Any) -> Picture:
 
 
 def _notice_surround(shade: np.ndarray, solid: np.ndarray) -> None:
-    box, what = surround.within_bars(shade, solid), "a uniform border or bar"
-    if solid[box].shape == solid.shape:
-        box, what = surround.core(shade) or surround.core(solid) or box, "a surround, such as air,"
-    if solid[box].shape != solid.shape:
+    box, what = surround.sample_box(shade, solid)
+    if what:
         slices = ", ".join(f"{part.start}:{part.stop}" for part in box)
-        warn(
+        checks.warn(
             f"The image seems to have {what} that is being counted as sample. "
             f"Pass crop='core', or slices such as crop=numpy.s_[{slices}]."
         )

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import ndimage
 
-from .formats.picture import Picture, warn
+from ..checks import warn
+from .formats.picture import Picture
 
 
 def solid_in(picture: Picture, solid: Any, threshold: Any) -> np.ndarray:

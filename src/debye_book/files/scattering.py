@@ -3,14 +3,13 @@
 import itertools
 import os
 import re
-import warnings
 from pathlib import Path
 
 import numpy as np
 
+from ..checks import warn
 from ..curve import Curve
-from . import tables
-from .extra import library
+from . import cansas, tables
 from .formats.picture import choose
 from .tables import Row
 
@@ -28,7 +27,7 @@ _UNIT = rf"(?<![a-z])({'|'.join(_UNITS)})(?![a-z])"
 _INVERSE = (
     rf"(?:/ ?\(?|(?:inv(?:erse)?|per|reciprocal)[ ._]?){_UNIT}|{_UNIT}[)}} ]?[\^*]*[{{(]? ?[-–]1"
 )
-_Q = r"(?<![a-z])(?:q|s|k|h|momentum transfer|scattering vector)(?![a-z])"
+_Q = r"(?<![a-z])(?<!i\()(?:q|s|k|h|momentum transfer|scattering vector)(?![a-z])"
 _COLUMNS = (
     r"\|?(q|s|k|h|x|momentum|scattering vector)",
     r"(i|y|int(ens\w*)?|counts)",
@@ -51,14 +50,15 @@ def load_scattering(
     path, length = Path(path), _length(unit)
     with tables.reading(path):
         head = path.read_bytes()[:4096].replace(b"\0", b"")
-        if head.startswith(b"\x89HDF") or b"<SASroot" in head:
-            data, own = _cansas(path, series, "cansas_reader" + "_HDF5" * (head[1:4] == b"HDF"))
+        if head.startswith(b"\x89HDF") or b"SASroot" in head:
+            curves = cansas.read(path)
+            data, named = curves[choose("series", series, len(curves), "curves")]
+            if not (own := min(_named(named), default=None)) and named:
+                raise ValueError(f"the unit of its q, {named!r}, is not one over a length.")
         else:
             data, own = _text(tables.read_rows(path), columns, series)
         if (gaps := ~np.isfinite(data).all(axis=1)).any():
-            warnings.warn(
-                f"{gaps.sum()} rows of {path} have NaN or infinity, and are left out.", stacklevel=2
-            )
+            warn(f"{gaps.sum()} rows of {path} have NaN or infinity, and are left out.")
     q, intensity, *error = data[~gaps][np.argsort(data[~gaps, 0], kind="stable")].T
     return Curve(q * (length / (own or length)), intensity, *(e for e in error if e.any()))
 
@@ -76,28 +76,13 @@ def _named(text: str, lead: str = "") -> set[float]:
     return {_length("".join(groups)) for groups in found}
 
 
-def _cansas(path: Path, series: int | None, name: str) -> tuple[np.ndarray, float | None]:
-    reader = library(f"sasdata.dataloader.readers.{name}").Reader()
-    reader.ext, reader.allow_all = [path.suffix.lower()], True
-    try:
-        curves = [c for c in reader.read(str(path)) if np.size(getattr(c, "x", ())) > 1]
-    except Exception as error:  # sasdata's own errors share no base.
-        raise ValueError(f"it is damaged, or no canSAS file ({error}).") from error
-    if not curves:
-        raise ValueError("it holds no curve of I against q.")
-    curve = curves[choose("series", series, len(curves), "curves")]
-    data = np.column_stack([curve.x, curve.y, 0 * curve.y if curve.dy is None else curve.dy])
-    return data, min(_named(curve.x_unit), default=None)
-
-
 def _text(
     rows: list[Row], columns: tables.Columns | None, series: int | None
 ) -> tuple[np.ndarray, float | None]:
     live = [row for row in rows if not row.is_comment]
-    runs = itertools.groupby(live, lambda row: row.numbers * (row.is_data and not row.words))
-    blocks = [_trimmed(list(block)) for width, block in runs if width]
-    if not blocks:
-        raise ValueError("no line has two numbers and nothing else, as q and I would be.")
+    widths = (row.numbers * full for row, full in zip(live, tables.holding_data(live)))
+    runs = itertools.groupby(zip(widths, live), lambda pair: pair[0])
+    blocks = [_trimmed([row for _, row in run]) for width, run in runs if width]
     # A header's numbers are few, or in no order.
     longest = max(
         blocks, key=lambda block: np.sum(_ordered(block)) * (np.mean(_ordered(block)) > 0.7)
@@ -107,19 +92,16 @@ def _text(
     body = curves[
         choose("series", series, len(curves), f"curves, the last from line {curves[-1][0].line} on")
     ]
-    _check_whole(
-        body, [row for row in live if not any(c[0].line <= row.line <= c[-1].line for c in curves)]
-    )
-    above = [row for row in rows if row.line < body[0].line and row.words][::-1]
-    header = next(
-        (
-            cells
-            for row in above[:4]
-            if len(cells := _headings(row)) == body[0].numbers and tables.find(_COLUMNS[0], cells)
-        ),
-        [],
-    )
-    used = [i for i, cell in enumerate(body[0].cells) if cell]
+    for step, edge in (-1, body[0]), (1, body[-1]):
+        for row in live[max(live.index(edge) + step, 0) :][:1]:
+            if not any(row in curve for curve in curves) and _continues(row, edge):
+                raise ValueError(f"line {row.line}, {row.cells}, is a row of data that is damaged.")
+    above = [row for row in rows[::-1] if row.line < body[0].line and row.words > body[0].words]
+    width = sum(map(bool, body[0].cells))
+    titles = (cells for cells in map(_headings, above[:4]) if len(cells) == width)
+    header = next((cells for cells in titles if tables.find(_COLUMNS[0], cells)), [])
+    used = [i for i, cell in enumerate(body[0].cells) if tables.is_number(cell)]
+    header = [h for h, c in zip(header, filter(None, body[0].cells)) if tables.is_number(c)]
     data = tables.numbers(body, used, finite=False)
     places = tables.chosen(header, columns, (2, 3)) if columns else _places(header, data)
     if max(places) >= len(used):
@@ -128,7 +110,9 @@ def _text(
 
 
 def _first(block: list[Row]) -> np.ndarray:
-    return tables.numbers(block, [list(map(bool, block[0].cells)).index(True)], finite=False)[:, 0]
+    return tables.numbers(
+        block, [list(map(tables.is_number, block[0].cells)).index(True)], finite=False
+    )[:, 0]
 
 
 def _ordered(block: list[Row]) -> np.ndarray:
@@ -161,23 +145,15 @@ def _restarts(block: list[Row], columns: tables.Columns | None) -> list[list[Row
     )
 
 
-def _check_whole(body: list[Row], others: list[Row]) -> None:
-    """A line beside the data that carries q on, by about a step, is a damaged row of it."""
-    q = _first(body)
-    before, after = (
-        [r for r in others if r.line < body[0].line][-1:],
-        [r for r in others if r.line > body[-1].line][:1],
-    )
-    for rows, end, inner in (
-        (before, q[0], q[min(3, len(q) - 1)]),
-        (after, q[-1], q[max(-4, -len(q))]),
-    ):
-        for row in rows:
-            if (
-                re.fullmatch(r"\d*[.,]\d+(e[-+]?\d+)?", row.cells[0], re.I)
-                and 0 < (_first([row])[0] - end) / (end - inner) < 2
-            ):
-                raise ValueError(f"line {row.line}, {row.cells}, is a row of data that is damaged.")
+def _continues(row: Row, edge: Row) -> bool:
+    """Whether a line beside the data has a fraction near to the one in the same column there."""
+    for column, pair in enumerate(zip(row.cells, edge.cells)):
+        if row.words <= edge.words + 1 and all(tables.is_number(c) for c in pair):
+            ratio = np.divide(
+                *(tables.numbers([r], [column], False).item() or 1e-300 for r in (row, edge))
+            )
+            return 0.5 < ratio < 2 and not pair[0].isdecimal() and row.numbers < edge.numbers
+    return False
 
 
 def _headings(row: Row) -> list[str]:

@@ -11,9 +11,16 @@ Box = tuple[slice, ...]
 def largest_box(shade: np.ndarray) -> Box:
     """The largest box of pixels inside the sample, which is taken to be convex."""
     shade = np.nan_to_num(shade, nan=np.nanmin(shade) - 1) if shade.dtype.kind == "f" else shade
-    box = core(shade, certain=False) or (slice(0, None),) * shade.ndim
-    inner = within_bars(shade[box], shade[box] > shade[box].mean())
-    return tuple(slice(a.start + b.start, a.start + b.stop) for a, b in zip(box, inner))
+    return sample_box(shade, shade > shade.mean(), certain=False)[0]
+
+
+def sample_box(shade: np.ndarray, solid: np.ndarray, certain: bool = True) -> tuple[Box, str]:
+    """Cut off any bars, and then any air. Also say which was found, if either was."""
+    box = within_bars(shade, solid)
+    if inner := core(shade[box], certain) or core(solid[box], True):
+        spans = (slice(a.start + b.start, a.start + b.stop) for a, b in zip(box, inner))
+        return tuple(spans), "a surround, such as air,"
+    return box, "a uniform border or bar" * (solid[box].shape != solid.shape)
 
 
 def within_bars(shade: np.ndarray, solid: np.ndarray) -> Box:
@@ -27,7 +34,7 @@ def within_bars(shade: np.ndarray, solid: np.ndarray) -> Box:
         if 0 < middle.mean() < 1:
             flat |= share % 1 == 0
         pieces = ndimage.label(flat[third : side - third])[0]
-        longest = np.bincount(pieces, pieces > 0).max()
+        longest = np.bincount(pieces, pieces > 0).max() if np.mean(pieces > 0) < 0.25 else side
         low, high = (
             _bar(flat[::sense][:third], share[::sense], middle, longest) for sense in (1, -1)
         )
@@ -77,14 +84,14 @@ def core(shade: np.ndarray, certain: bool = True) -> Box | None:
     last = (np.array(small.shape) - 1) * step
     corners = np.array(list(itertools.product((0, 1), repeat=view.ndim))) * last
     depths = (corners @ normals.T + offsets).max(axis=1)
-    if depths.max() <= 2 * step.max():
+    if depths.max() <= 2 * step.max() or (normals @ last / 2 + offsets).max() > 0:
         return None
     probes = np.random.default_rng(0).integers(small.shape, size=(10_000, view.ndim))
     probes = probes[(probes * step @ normals.T + offsets <= 0).all(axis=1)]
     pore = ndimage.distance_transform_edt(~material, step)[tuple(probes.T)].max(initial=0)
     filled = len(probes) > 400 and pore < 0.2 * hull.volume ** (1 / view.ndim)
     outside = np.mean(depths > (1.5 if certain else 1) * pore + 2 * step.max())
-    if not filled or outside < (0.75 if certain else 0.25):
+    if not filled or outside < (0.75 if certain else 0.5):
         return None
     low, high = _inscribe(normals, offsets, hull.points[hull.vertices].mean(axis=0), last)
     spans = iter(zip(np.ceil(low - 1e-3), np.where(high > last - 1, view.shape, high + 1.001)))

@@ -102,6 +102,11 @@ def _decode(data: bytes) -> str:
         return re.sub(rb"(?<=\d)[\xa0\xca\xff](?=\d)", b" ", data).decode("cp1252", "replace")
 
 
+def is_number(cell: str) -> bool:
+    """Under either decimal mark."""
+    return any(form.fullmatch(cell) for form in (*_NUMBER.values(), _GAP))
+
+
 def _split(lines: list[str], separator: str) -> list[Row]:
     rows = []
     for number, text in enumerate(lines, 1):
@@ -111,8 +116,7 @@ def _split(lines: list[str], separator: str) -> list[Row]:
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            count = sum(any(form.fullmatch(c) for form in (*_NUMBER.values(), _GAP)) for c in cells)
-            rows.append(Row(number, cells, count, text))
+            rows.append(Row(number, cells, sum(map(is_number, cells)), text))
     return rows
 
 
@@ -122,16 +126,30 @@ def _regularity(rows: list[Row]) -> tuple[int, int]:
     return max(((count, -words) for words, count in counts.items()), default=(0, 0))
 
 
+def holding_data(rows: list[Row]) -> list[bool]:
+    """Which rows have numbers, and no more words than most such rows."""
+    count, fewest = _regularity(rows)
+    if not count:
+        cause = "only one column has any" if any(row.numbers for row in rows) else "it has no data"
+        raise ValueError(f"no line has two numbers: {cause if rows else 'the file is empty'}.")
+    return [row.is_data and row.words <= -fewest for row in rows]
+
+
 def header_and_body(rows: list[Row]) -> tuple[list[str], list[Row]]:
     """Words may stand above and below a table. Any other row is data, and has to be readable."""
-    words = -_regularity(rows)[1]
-    data = [i for i, row in enumerate(rows) if row.is_data and row.words <= words]
-    if not data:
-        raise ValueError("no line has two numbers. The table needs a column of r and one of S2.")
+    data = [i for i, full in enumerate(holding_data(rows)) if full]
     end = max(i for i, row in enumerate(rows) if row.numbers and not row.is_comment) + 1
     start = data[0]
-    if start and re.fullmatch(r"0([.,]0*)?", rows[start - 1].cells[0]):
-        start -= 1  # The row for r = 0 is damaged, which is not the same as being a title.
+    if (
+        start
+        and not rows[start - 1].is_comment
+        and any(re.fullmatch(r"0([.,]0*)?", cell) for cell in rows[start - 1].cells)
+    ):
+        # The row for r = 0 is damaged, which is not the same as being a title.
+        start -= len(rows[start - 1].cells) <= len(rows[start].cells)
+    for column, cell in enumerate(rows[end - 1].cells, 1):
+        if re.fullmatch("(?i)(total|sum|summe|mean|average):?", cell):
+            raise ValueError(f"line {rows[end - 1].line}, column {column}, begins a row of totals.")
     body = [row for row in rows[start:end] if not row.is_comment]
     above = [row.cells for row in rows[:start] if sum(map(bool, row.cells)) >= 2]
     named = [cells for cells in above if any(find(name, cells) for name in _NAMES)]

@@ -43,11 +43,9 @@ def _drop(image: np.ndarray, centres: np.ndarray, radii: np.ndarray, solid: np.n
     for (x, y, z), r, phase in zip(centres, radii, solid):
         for i in range(max(math.ceil(x - r), 0), min(math.floor(x + r) + 1, image.shape[0])):
             for j in range(max(math.ceil(y - r), 0), min(math.floor(y + r) + 1, image.shape[1])):
-                if (left := r**2 - (i - x) ** 2 - (j - y) ** 2) > 0:
-                    row = image[
-                        i,
-                        j,
-                        max(math.ceil(z - left**0.5), 0) : max(math.floor(z + left**0.5) + 1, 0),
-                    ]
+                left = r**2 - (i - x) ** 2 - (j - y) ** 2
+                if left > 0:
+                    low, high = math.ceil(z - left**0.5), math.floor(z + left**0.5) + 1
+                    row = image[i, j, max(low, 0) : max(high, 0)]
                     for k in range(len(row)):
                         row[k] = phase if row[k] < 0 else row[k]

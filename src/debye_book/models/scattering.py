@@ -1,11 +1,11 @@
 """Debye, Anderson and Brumberger's fit to a scattering curve."""
 
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize
 
+from ..checks import warn
 from ..curve import Curve
 
 
@@ -36,7 +36,7 @@ def fit_scattering(curve: Curve, q_range: tuple[float, float] | None = None) -> 
             f"A fit needs 5 or more finite points, with q ≥ 0 and some I > 0. The range has {len(q)}."
         )
     if given is not None and not (given > 0).all():
-        warnings.warn("Some errors are not above 0, so the fit uses none of them.", stacklevel=2)
+        warn("Some errors are not above 0, so the fit uses none of them.")
         given = None
 
     def linear(a: float) -> tuple[float, np.ndarray, np.ndarray]:
@@ -78,15 +78,13 @@ def fit_scattering(curve: Curve, q_range: tuple[float, float] | None = None) -> 
         or given is None
         and np.median(abs(y / fit - 1)) > 0.25
     ):
-        warnings.warn(
+        warn(
             f"This is not Debye's curve: the misfit is {misfit:.0%}, and {excess**0.5:.1f} times "
-            "the noise. Plot it, and try a q_range.",
-            stacklevel=2,
+            "the noise. Plot it, and try a q_range."
         )
     if errors[0] > 0.1 * a or not q.min() / 1.5 < 1 / a < 2 * q.max():
-        warnings.warn(
+        warn(
             f"The range of q, {q.min():.3g} to {q.max():.3g}, cannot fix a = {a:.3g} ± "
-            f"{errors[0]:.2g}. It should reach well to both sides of q = 1/a.",
-            stacklevel=2,
+            f"{errors[0]:.2g}. It should reach well to both sides of q = 1/a."
         )
     return ScatteringFit(*map(float, (a, scale, background, *errors, misfit)))

@@ -1,7 +1,6 @@
 """A target that is a table of measurements."""
 
 import os
-import warnings
 from dataclasses import KW_ONLY, InitVar, dataclass
 from pathlib import Path
 
@@ -19,7 +18,11 @@ from .base import lengths
 from .conditions import violations
 
 # A table may break a condition by this share of φ₁φ₂, as a small or noisy measurement does.
-_SLACK = {"bounds": 0.01, "triangle inequality": 0.1, "positive definiteness": 0.03}
+_SLACK = {"bounds": 1e-6, "triangle inequality": 0.1, "positive definiteness": 0.03}
+_ADVICE = (
+    "If it is the autocovariance or a scaled curve, pass from_csv a phi2=, and form='chi', "
+    "'chi/chi0' or 's2/phi2'."
+)
 # Each form of a table, as a function that turns it into S₂.
 _FORMS = {
     "s2": lambda y, phi: y,
@@ -33,10 +36,9 @@ _FORMS = {
 class Tabulated:
     """The solid's S₂ at distances ``r`` that start at 0, so that ``s2[0]`` is φ₂.
 
-    A table that no medium could have is refused; see `violations`. One that goes wrong only after
-    χ has died out, as a small image's does, gets a warning. ``spacing`` is the side of the pixels
-    that `construct` uses unless told, in the unit of ``r``. ``sure`` says that this is S₂, however
-    much it looks like χ.
+    A table that no medium could have is refused; see `violations`. If it is ``measured``, it gets a
+    warning instead, since a small window's S₂ can stray that far. ``spacing`` is the side of the
+    pixels that `construct` uses unless told, in the unit of ``r``.
 
     Examples
     --------
@@ -48,39 +50,27 @@ class Tabulated:
     s2: np.ndarray
     _: KW_ONLY
     spacing: float = 1.0
-    sure: InitVar[bool] = False
+    measured: InitVar[bool] = False
 
-    def __post_init__(self, sure: bool) -> None:
+    def __post_init__(self, measured: bool) -> None:
         table = Curve(self.r, self.s2)
         object.__setattr__(self, "r", table.x.copy())
         object.__setattr__(self, "s2", table.y.copy())
         object.__setattr__(self, "spacing", checks.positive("spacing", self.spacing))
         self._check_rows()
         phi, tail = self.phi2, self.s2[len(self.s2) * 3 // 4 :]
-        if not sure and phi > 0.02 and tail.mean() < 0.5 * phi**2:
-            text = (
-                f"S2 must level off at S2(0)² = {phi**2:.3g}, but this table falls towards zero. "
-                "If it is the autocovariance, add phi2² to it, or pass form='chi' to from_csv."
-            )
-            if np.all(abs(tail) < 0.2 * phi**2) and (phi > 0.1 or tail.min() < 0):
+        if phi > 0.02 and tail.mean() < 0.5 * phi**2:
+            text = f"S2 must level off at S2(0)² = {phi**2:.3g}, but this table falls. {_ADVICE}"
+            if phi > 0.1 and np.all(abs(tail) < 0.2 * phi**2) and not measured:
                 raise ValueError(text)
-            warnings.warn(text, stacklevel=3)
-        # A window's S₂ strays at long range, but smoothly, and by less than χ(0).
-        died = self.r[np.argmax(self.s2 - phi**2 < 0.1 * phi * (1 - phi))] or self.r_max
-        if broken := self._broken(self.r_max):
-            if self._broken(died):
-                raise ValueError(f"No two-phase medium has this S2: {broken}")
-            warnings.warn(f"The table's far end is noisy: {broken}", stacklevel=3)
-
-    def _broken(self, r_max: float) -> str:
-        step = min(max(float(np.median(np.diff(self.r))), r_max / 200), r_max)
-        for name, size in violations(self, r_max, step).items():
+            checks.warn(text)
+        step = min(max(float(np.median(np.diff(self.r))), self.r_max / 200), self.r_max)
+        for name, size in violations(self, self.r_max, step).items():
             if size > _SLACK[name]:
-                return (
-                    f"it breaks the necessary condition of {name} by {size:.2g} φ₁φ₂. "
-                    "See help(debye_book.violations)."
-                )
-        return ""
+                text = f"it breaks the necessary condition of {name} by {size:.2g} φ₁φ₂"
+                if not measured:
+                    raise ValueError(f"No two-phase medium has this S2: {text}.")
+                return checks.warn(f"This S2 is from too small an image, or impossible: {text}.")
 
     def _check_rows(self) -> None:
         r, s2 = self.r, self.s2
@@ -94,11 +84,8 @@ class Tabulated:
                 "If its distances are bin centres, pass phi2= to from_csv."
             )
         phi = checks.fraction("S2(0), the solid's volume fraction,", float(s2[0]))
-        if (out := np.flatnonzero((s2 < -1e-12) | (s2 > 1))).size:
-            raise ValueError(
-                f"S2 must stay within the bounds of a probability, but it is {s2[out[0]]:g} at "
-                f"r = {r[out[0]]:g}. If this is the autocovariance, pass form='chi' to from_csv."
-            )
+        if s2.min() < -1e-12:
+            raise ValueError(f"S2 is negative, outside the bounds of a probability. {_ADVICE}")
         if s2.min() == phi:
             raise ValueError("S2 must fall from S2(0), or the medium has no interface.")
 
@@ -133,19 +120,11 @@ class Tabulated:
             )
             r, y = tables.numbers(rows, places).T
             r, y = (r[::-1], y[::-1]) if (np.diff(r) < 0).all() else (r, y)
-            if form is None and (
-                y[0] == 1
-                or places[1] in tables.find("chi|χ|autocov.*", header)
-                and y[-1] < y[0] ** 2 / 2
-            ):
-                raise ValueError(
-                    "it looks like an autocovariance or a scaled curve, not S2. Pass phi2=, and "
-                    "form='chi', 'chi/chi0' or 's2/phi2'."
-                )
-            if form is None and places[1] in tables.find("chi|χ|autocov.*", header):
-                warnings.warn(
-                    "A column headed χ is read as S2. Pass form= to say which.", stacklevel=2
-                )
+            named = places[1] in tables.find("chi|χ|autocov.*", header)
+            if form is None and (y[0] == 1 or named and y[-1] < y[0] ** 2 / 2):
+                raise ValueError(f"it does not look like S2. {_ADVICE}")
+            if form is None and named:
+                checks.warn(f"A column headed χ is read as S2. {_ADVICE}")
             s2 = _FORMS[form or "s2"](y, phi2)
             if phi2 is not None and len(r) > 1 and 0 < r[0] < 1.5 * (r[1] - r[0]):
                 r, s2 = np.append(0, r), np.append(phi2, s2)
@@ -155,9 +134,8 @@ class Tabulated:
                         f"in this form it starts at S2 = {s2[0]:g}, not at phi2 = {phi2:g}."
                     )
                 s2[0] = phi2
-            return cls(
-                r, s2.clip(0) if form == "chi" else s2, spacing=spacing, sure=form is not None
-            )
+            ours = header[:2] == ["x", "y"]  # Curve.to_csv wrote it.
+            return cls(r, s2.clip(0) if form == "chi" else s2, spacing=spacing, measured=ours)
 
     @classmethod
     def from_medium(cls, medium: Medium | ArrayLike, r_max: float | None = None) -> "Tabulated":
@@ -170,12 +148,11 @@ class Tabulated:
         # The last shell's mean distance can fall a little short of the shell's number.
         r = np.append(chi.x[:-1], max(chi.x[-1], (len(s2) - 1) * medium.spacing))
         if r_max is None and chi.y[-1] > 0.3 * chi.y[0]:
-            warnings.warn(
+            checks.warn(
                 f"χ has not died out by r = {r[-1]:g}. Pass a larger r_max, unless the image is "
-                "too small or too thin for it.",
-                stacklevel=2,
+                "too small or too thin for it."
             )
-        return cls(r, s2, spacing=medium.spacing, sure=True)
+        return cls(r, s2, spacing=medium.spacing, measured=True)
 
     @property
     def phi2(self) -> float:

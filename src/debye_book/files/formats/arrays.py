@@ -10,8 +10,9 @@ import numpy as np
 from numpy.lib import format as npy
 from scipy.io import loadmat, whosmat
 
+from ...checks import warn
 from ..extra import library
-from .picture import Options, Picture, admit, check_cubes, from_array, warn
+from .picture import Options, Picture, admit, check_cubes, from_array
 
 
 def read_raw(path: Path, shape: tuple[int, ...], kind: np.dtype, offset: int) -> np.ndarray:

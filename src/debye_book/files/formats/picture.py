@@ -1,12 +1,12 @@
 """What every format's reader gives, and how it tells space from the other axes."""
 
 import math
-import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ...checks import warn
 from ...memory import fits_in_memory
 
 MAX_PIXELS = 2**33
@@ -30,11 +30,6 @@ class Picture(NamedTuple):
     shade: np.ndarray  # brightness as shown
     lossy: bool = False
     joined: bool = False  # The file named other parts of its volume, and they are included.
-
-
-def warn(text: str) -> None:
-    """Say what a reader had to assume."""
-    warnings.warn(text, stacklevel=2)
 
 
 def admit(shape: Sequence[int], pixel_bytes: int) -> None:

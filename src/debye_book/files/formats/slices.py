@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ...checks import warn
 from . import read_file
-from .picture import Options, Picture, admit, stack, warn
+from .picture import Options, Picture, admit, stack
 
 _SUFFIXES = {".png", ".bmp", ".jpg", ".jpeg", ".tif", ".tiff", ".gif", ".webp", ".pgm", ".pbm"}
 

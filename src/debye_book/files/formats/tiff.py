@@ -8,8 +8,9 @@ import numpy as np
 import tifffile
 from tifffile import PHOTOMETRIC
 
+from ...checks import warn
 from . import picture as pictures
-from .picture import Options, Picture, choose, coloured, from_array, warn
+from .picture import Options, Picture, choose, coloured, from_array
 
 _METRES = {"m": 1, "cm": 1e-2, "mm": 1e-3, "µm": 1e-6, "nm": 1e-9, "Å": 1e-10, "pm": 1e-12}
 _LIGHTNESS_FIRST = PHOTOMETRIC.CIELAB, PHOTOMETRIC.ICCLAB, PHOTOMETRIC.ITULAB, PHOTOMETRIC.YCBCR

@@ -1,0 +1,240 @@
+"""Containers, axes that are not space, and stacks in several files."""
+
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import h5py
+import nrrd
+import numpy as np
+import pytest
+import SimpleITK as itk
+import tifffile
+from PIL import Image, ImageOps
+from scipy.io import savemat
+from strategies import blobs
+
+import debye_book as db
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+ROCK, OTHER = (blobs((10, 40, 50), 0.6, seed=seed) for seed in (0, 1))
+BYTES, OTHER_BYTES = ROCK * np.uint8(255), OTHER * np.uint8(255)
+
+
+def solid(path, label="bright", **options):
+    return db.load_image(path, label, **options).solid
+
+
+def hdf5(path, array, sides=None):
+    with h5py.File(path, "w") as file:
+        data = file.create_dataset("exchange/data", data=array, compression="gzip")
+        file["exchange/theta"] = np.arange(10.0)
+        data.attrs["element_size_um"] = sides or [1.0] * 3
+
+
+def matlab_73(path, array):
+    with h5py.File(path, "w", userblock_size=512) as file:
+        file["BW"] = array.T
+        file["BW"].attrs["MATLAB_class"] = np.bytes_("uint16")
+    with open(path, "r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file")
+
+
+def metaimage(compress):
+    def write(path, array, sides=(1, 1, 1)):
+        image = itk.GetImageFromArray(array)
+        image.SetSpacing(sides[: array.ndim])
+        itk.WriteImage(image, str(path), compress)
+
+    return write
+
+
+def nrrd_file(encoding):
+    return lambda path, array, sides=(1, 1, 1): nrrd.write(
+        str(path), array, {"encoding": encoding, "spacings": sides[: array.ndim]}, index_order="C"
+    )
+
+
+CONTAINERS = {
+    "a.h5": hdf5,
+    "v5.mat": lambda path, array: savemat(path, {"BW": array, "dx": 2.0}, do_compression=True),
+    "v73.mat": matlab_73,
+    **{f"{name}.nrrd": nrrd_file(name) for name in ("raw", "gzip", "bzip2")},
+    "detached.nhdr": nrrd_file("gzip"),
+    **{f"{z}.{kind}": metaimage(z) for z in (False, True) for kind in ("mha", "mhd")},
+}
+
+
+@pytest.mark.parametrize("expected", [ROCK, ROCK[0]], ids=["volume", "section"])
+@pytest.mark.parametrize("name", CONTAINERS)
+def test_containers(tmp_path, monkeypatch, name, expected):
+    (tmp_path / "in").mkdir()
+    monkeypatch.chdir(tmp_path)
+    CONTAINERS[name](tmp_path / "in" / name, expected * np.uint16(3000))
+    assert np.array_equal(solid(f"in/{name}"), expected)
+
+
+@pytest.mark.parametrize("name", [name for name in CONTAINERS if name[-3:] not in ("mhd", "hdr")])
+def test_a_truncated_container(tmp_path, name):
+    CONTAINERS[name](path := tmp_path / name, ROCK * np.uint16(3000))
+    path.write_bytes(path.read_bytes()[: path.stat().st_size * 3 // 4])
+    with pytest.raises(ValueError, match="Cannot read"):
+        solid(path)
+
+
+def test_a_missing_library_names_the_extra(tmp_path, monkeypatch):
+    hdf5(tmp_path / "a.h5", BYTES)
+    monkeypatch.setitem(sys.modules, "h5py", None)
+    with pytest.raises(ImportError, match=r"debye-book\[formats\]"):
+        solid(tmp_path / "a.h5")
+
+
+def ome(**sizes):
+    return lambda path: tifffile.imwrite(path, BYTES, metadata={"axes": "ZYX", **sizes})
+
+
+UNEQUAL = {
+    "a.h5": lambda path: hdf5(path, BYTES, [3.0, 1.0, 1.0]),
+    "a.nrrd": lambda path: nrrd_file("raw")(path, BYTES, (1, 1, 3)),
+    "b.nrrd": lambda path: nrrd.write(str(path), BYTES, {"space directions": np.diag([1, 1, 3])}),
+    "a.mha": lambda path: metaimage(False)(path, BYTES, (1, 1, 3)),
+    "a.ome.tif": ome(PhysicalSizeX=1, PhysicalSizeY=1, PhysicalSizeZ=1, PhysicalSizeZUnit="mm"),
+    **{
+        f"a.{k}": lambda p: Image.fromarray(BYTES[0]).save(p, dpi=(100, 200))
+        for k in ("png", "bmp", "tif")
+    },
+}
+
+
+@pytest.mark.parametrize("name", UNEQUAL)
+def test_voxels_that_are_not_cubes(tmp_path, name):
+    UNEQUAL[name](tmp_path / name)
+    with pytest.warns(UserWarning, match="cubes"):
+        solid(tmp_path / name)
+
+
+def test_cubes_in_mixed_units(tmp_path):
+    ome(PhysicalSizeX=0.2, PhysicalSizeY=0.2, PhysicalSizeZ=200, PhysicalSizeZUnit="nm")(
+        path := tmp_path / "a.ome.tif"
+    )
+    assert np.array_equal(solid(path), ROCK)
+
+
+@pytest.mark.parametrize("kind", ["imagej", "ome"])
+@pytest.mark.parametrize(
+    ("axes", "choice"), [("TZYX", "series"), ("TYX", "series"), ("ZCYX", "channel")]
+)
+def test_time_and_channels_must_be_chosen(tmp_path, kind, axes, choice):
+    first, second = (OTHER_BYTES, BYTES) if "Z" in axes else (OTHER_BYTES[0], BYTES[0])
+    both = np.stack([first, second], axis=max(axes.find("C"), 0))
+    tifffile.imwrite(path := tmp_path / "a.tif", both, metadata={"axes": axes}, **{kind: True})
+    with pytest.raises(ValueError, match=f"{choice}="):
+        solid(path)
+    with pytest.raises(ValueError, match="from 0 to 1"):
+        solid(path, **{choice: 2})
+    assert np.array_equal(solid(path, **{choice: 1}), second > 0)
+
+
+@pytest.mark.parametrize("name", ["a.ome.tif", "a.tif"])
+def test_several_volumes_in_one_file(tmp_path, name):
+    with tifffile.TiffWriter(tmp_path / name) as file:
+        for volume in (OTHER_BYTES[:, :30], BYTES):
+            file.write(volume, metadata={"axes": "ZYX"})
+    with pytest.raises(ValueError, match="2 series"):
+        solid(tmp_path / name)
+    assert np.array_equal(solid(tmp_path / name, series=1), ROCK)
+
+
+@pytest.mark.parametrize("name", ["a.npy", "a.h5", "a.tif"])
+@pytest.mark.parametrize("axis", [0, -1])
+@pytest.mark.parametrize("phases", [2, 3, 5])
+@pytest.mark.parametrize("rock", [ROCK, ROCK[0]], ids=["volume", "section"])
+def test_one_hot_phases(tmp_path, name, axis, phases, rock):
+    labels = np.where(rock, 1, np.resize([0, *range(2, phases)], rock.shape))
+    array = np.moveaxis(np.eye(phases, dtype="f4")[labels], -1, axis)
+    writers = {"npy": np.save, "h5": hdf5}
+    writers["tif"] = lambda *what: tifffile.imwrite(*what, photometric="minisblack")
+    writers[name[2:]](tmp_path / name, array)
+    with pytest.raises(ValueError, match="channel="):
+        solid(tmp_path / name)
+    assert np.array_equal(solid(tmp_path / name, channel=1), rock)
+
+
+@pytest.mark.parametrize("pattern", ["{:03}.png", "v2_{}_8bit.tif", "z{0}_t{0}5_ch1.bmp"])
+def test_a_missing_slice_is_found_wherever_its_number_stands(tmp_path, pattern):
+    for i, plane in enumerate(BYTES):
+        Image.fromarray(plane).save(tmp_path / pattern.format(i + 5))
+    assert np.array_equal(solid(tmp_path), ROCK)
+    Image.fromarray(BYTES[0, :9]).save(tmp_path / "preview.gif")
+    (tmp_path / pattern.format(9)).unlink()
+    with pytest.warns(UserWarning, match=f"gap after {pattern.format(8)}"):
+        assert np.array_equal(solid(tmp_path / f"*{pattern[-4:]}"), np.delete(ROCK, 4, 0))
+
+
+def test_an_ome_volume_in_parts(tmp_path):
+    uuid = "urn:uuid:0000000{}-0000-4000-8000-000000000000".format
+    planes = "".join(
+        f'<TiffData FirstZ="{5 * i}" PlaneCount="5"><UUID FileName="{i}.ome.tif">{uuid(i)}</UUID></TiffData>'
+        for i in range(2)
+    )
+    for i in range(2):
+        text = (
+            f'<?xml version="1.0"?><OME UUID="{uuid(i)}"><Image><Pixels DimensionOrder="XYZCT" '
+            f'Type="uint8" SizeX="50" SizeY="40" SizeZ="10" SizeC="1" SizeT="1">{planes}'
+            "</Pixels></Image></OME>"
+        )
+        tifffile.imwrite(
+            tmp_path / f"{i}.ome.tif", BYTES[5 * i :][:5], description=text, metadata=None
+        )
+    for path in (tmp_path / "1.ome.tif", tmp_path):
+        assert np.array_equal(solid(path), ROCK)
+    (tmp_path / "1.ome.tif").unlink()
+    with pytest.raises(ValueError, match="missing"):
+        solid(tmp_path / "0.ome.tif")
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.gif", "a.bmp", "a.tif"])
+@pytest.mark.parametrize("colour", [(255, 0, 0), (9, 9, 9)])
+def test_a_colour_is_a_label_in_a_palette(tmp_path, name, colour):
+    image = Image.fromarray(ROCK[0].astype(np.uint8))
+    image.putpalette([200, 200, 200, *colour])
+    image.save(tmp_path / name)
+    assert np.array_equal(solid(tmp_path / name, colour), ROCK[0])
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_a_tiff_is_turned_as_a_png_would_be(tmp_path, orientation):
+    image = Image.fromarray(BYTES[0])
+    image.getexif()[274] = orientation
+    tifffile.imwrite(tmp_path / "a.tif", BYTES[0], extratags=[(274, "H", 1, orientation, True)])
+    assert np.array_equal(solid(tmp_path / "a.tif"), np.asarray(ImageOps.exif_transpose(image)) > 0)
+
+
+@pytest.mark.parametrize("photometric", ["cielab", "icclab", "ycbcr"])
+def test_lightness_decides_in_lab_colour(tmp_path, photometric):
+    """Read as RGB, the darker of these two would be the brighter."""
+    pixels = np.where(ROCK[0, ..., None], [200, 0, 0], [60, 120, 120]).astype(np.uint8)
+    options = {"subsampling": (1, 1)} if photometric == "ycbcr" else {}
+    tifffile.imwrite(tmp_path / "a.tif", pixels, photometric=photometric, **options)
+    assert np.array_equal(solid(tmp_path / "a.tif"), ROCK[0])
+
+
+def test_pillows_limit_is_neither_met_nor_touched(tmp_path, monkeypatch):
+    Image.fromarray(BYTES[0]).save(path := tmp_path / "a.png")
+    monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 10)
+    seen, transpose = [], ImageOps.exif_transpose
+    monkeypatch.setattr(
+        ImageOps, "exif_transpose", lambda i: seen.append(Image.MAX_IMAGE_PIXELS) or transpose(i)
+    )
+    with ThreadPoolExecutor(4) as pool:
+        assert all(np.array_equal(found, ROCK[0]) for found in pool.map(solid, [path] * 8))
+    assert seen == [10] * 8
+
+
+@pytest.mark.parametrize("rock", [ROCK, ROCK[0]], ids=["volume", "section"])
+def test_raw_headers_and_sides(tmp_path, rock):
+    (path := tmp_path / "a.raw").write_bytes(b"x" * 77 + (rock * 300).astype(">u2").tobytes())
+    with pytest.raises(ValueError, match="offset=77"):
+        solid(path, shape=rock.shape, dtype=">u2")
+    assert np.array_equal(solid(path, shape=rock.shape, dtype=">u2", offset=77), rock)
+    with pytest.warns(UserWarning, match="order"):
+        solid(path, shape=rock.shape[::-1], dtype=">u2", offset=77)
