@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: book pdf test lab refresh lint
+.PHONY: book pdf test lab refresh lint lowest
 
 book: $(READY)
 	$(BIN)/python tools/build.py
@@ -18,6 +18,14 @@ lab: $(READY)
 
 refresh: $(READY)
 	$(BIN)/python tools/refresh.py
+
+lowest:
+	$(PYTHON) -m venv .venv-lowest
+	$(PYTHON) tools/lowest.py > .venv-lowest/lowest.txt
+	.venv-lowest/bin/python -m pip install --quiet -r .venv-lowest/lowest.txt -e .
+	.venv-lowest/bin/python -m pytest -n 2 --dist loadfile -q -o addopts=--import-mode=importlib \
+		tests --ignore tests/browser --ignore tests/test_studies.py \
+		--ignore tests/notebook/test_chapters.py --ignore tests/notebook/test_build.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -3,7 +3,6 @@ author: the Debye Random Media developers
 copyright: "2026"
 only_build_toc_files: true
 exclude_patterns: [".*", "**/.ipynb_checkpoints", _build, build]
-bibtex_bibfiles: [book/references.bib]
 
 execute:
   execute_notebooks: force
@@ -30,7 +29,7 @@ sphinx:
     html_theme_options:
       navbar_persistent: []  # With the default, the menu button is dead at phone width.
       use_download_button: true
-    myst_heading_anchors: 2
+    myst_heading_anchors: 3
     napoleon_use_ivar: true
     napoleon_use_param: false
     nb_ipywidgets_js: {}  # The default loads scripts from another host.

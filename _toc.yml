@@ -22,9 +22,20 @@ parts:
       - file: book/13-degeneracy
       - file: book/14-other-targets
       - file: book/15-real-rock
+      - file: book/16-fine-pixels
+  - caption: Part III. What a microstructure is for
+    numbered: 1
+    chapters:
+      - file: book/17-conduction
+      - file: book/18-trapping
+      - file: book/19-flow
+      - file: book/20-scattering
+      - file: book/21-twins
   - caption: Reference
     chapters:
+      - file: book/playground
       - file: book/notation
+      - file: book/formats
       - file: book/large-runs
       - file: book/api
       - file: book/troubleshooting

@@ -8,19 +8,20 @@ from measure import measure
 import debye_book as db
 
 
-def construction(side, dim, method="fast"):
+def construction(side, dim, method="fast", bins="shell"):
     model = db.Debye(0.3, 5, dim)
     db.construct(model, (40,) * dim, 10, method=method, tolerance=1)
-    return lambda seed: db.construct(model, (side,) * dim, 50, method=method, seed=seed).delta_s2
+    options = {"method": method, "bins": bins}
+    return lambda seed: db.construct(model, (side,) * dim, 50, seed=seed, **options).delta_s2
 
 
 def against_the_plain_loop():
     plain = plain_loop.seconds()
     print(f"plain loop, {plain_loop.TRIALS:,} trials: {plain:.1f} s")
-    for method, repeats in ("exact", 10), ("fast", 40):
-        cost = measure(construction, 501, 2, method, repeats=repeats)
+    for *how, repeats in ("exact", "distance", 10), ("exact", "shell", 10), ("fast", "shell", 40):
+        cost = measure(construction, 501, 2, *how, repeats=repeats)
         print(
-            f"{method} 501²: {cost.seconds:.2f} s, {plain / cost.seconds:.0f}× faster; "
+            f"{how} 501²: {cost.seconds:.2f} s, {plain / cost.seconds:.0f}× faster; "
             f"worst ΔS₂ of {repeats} seeds {max(cost.results):.1e}"
         )
 

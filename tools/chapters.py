@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -49,9 +50,10 @@ def run_all(paths, finish, **variables):
         if shares[path]:
             for job in before:
                 job.result()
+        start = time.perf_counter()
         finish(path, execute(path, environment))
         with printing:
-            print(f"ran {path.name}", flush=True)
+            print(f"ran {path.name} in {time.perf_counter() - start:.0f} s", flush=True)
 
     printing = threading.Lock()
     with ThreadPoolExecutor(cores) as pool:

@@ -80,9 +80,11 @@ class Curve:
         """Read what `to_csv` wrote."""
         with tables.reading(Path(path)):
             header, rows = tables.header_and_body(tables.read_rows(Path(path)))
-            if header not in (["x", "y"], ["x", "y", "error"]):
+            names = [name.lower() for name in header]
+            if not {"x", "y"} <= set(names):
                 raise ValueError(f"its header is {header}, not x, y and perhaps error.")
-            return cls(*tables.numbers(rows, range(len(header)), finite=False).T)
+            places = [names.index(name) for name in ("x", "y", "error") if name in names]
+            return cls(*tables.numbers(rows, places, finite=False).T)
 
     def _columns(self) -> dict[str, np.ndarray]:
         return {"x": self.x, "y": self.y} | ({} if self.error is None else {"error": self.error})

@@ -63,9 +63,15 @@ def test_each_slider_anneals_a_new_sample(lab, visit):
     )
     page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
     picture, handles = page.locator(".widget-html img"), page.locator(".noUi-handle")
-    expect(handles).to_have_count(3, timeout=PATIENCE)
-    for handle, says in zip(handles.all(), ["φ₂ = 0.1", "a (pixels) = 3", "l_c / a = 4"]):
-        before = picture.get_attribute("src")
-        handle.press("ArrowLeft")
-        expect(page.get_by_alt_text(says)).to_be_visible(timeout=PATIENCE)
+    expect(handles).to_have_count(4, timeout=PATIENCE)
+    # None of these is a stop of the rendered page.
+    steps = ["φ₂ = 0.31", "a (pixels) = 5.1", "l_c (pixels) = 51", "seed = 1"]
+    for handle, says in zip(handles.all(), steps):
+        before, start = picture.get_attribute("src"), time.perf_counter()
+        handle.press("ArrowRight")
+        page.get_by_alt_text(says).wait_for(timeout=PATIENCE)
+        print(f"{says}: {time.perf_counter() - start:.2f} s")
         assert picture.get_attribute("src") != before
+    handles.nth(2).press("End")
+    expect(page.get_by_text("larger than 2·l_c")).to_be_visible(timeout=PATIENCE)
+    expect(page.get_by_text("Traceback")).to_have_count(0)

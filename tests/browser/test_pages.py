@@ -3,11 +3,14 @@
 import io
 import json
 import re
+import subprocess
+import sys
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 import build
+import pdf
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
@@ -64,7 +67,7 @@ def test_on_a_phone(site, path, visit):
     expect(link).to_be_in_viewport()
 
 
-@pytest.mark.parametrize("chapter", [name for name in NAMES if name[0].isdigit()])
+@pytest.mark.parametrize("chapter", [name for name in NAMES if name[0].isdigit()] + ["playground"])
 def test_every_slider_changes_its_picture_from_the_keyboard(site, chapter, visit):
     page = visit((site / "book" / f"{chapter}.html").as_uri(), site.as_uri())
     panels, source = page.locator(".explore").all(), build.ROOT / "book" / f"{chapter}.ipynb"
@@ -96,7 +99,7 @@ def test_an_impossible_combination_shows_a_sentence(site, visit):
         .locator(".explore")
         .last
     )
-    panel.get_by_role("slider").nth(1).press("End")
+    panel.get_by_role("slider").nth(2).press("End")
     expect(panel.locator("p")).to_contain_text("larger than 2·l_c")
     expect(panel.locator("img")).to_be_hidden()
 
@@ -117,3 +120,18 @@ def test_a_solution_unfolds(site, visit):
     expect(answer).to_be_hidden()
     page.get_by_text("Show the solution").first.click()
     expect(answer).to_be_visible()
+    prose = page.get_by_text("Step 3 took a mean")
+    expect(prose).to_be_hidden()
+    page.get_by_text("Show the solution").last.click()
+    expect(prose).to_be_visible()
+
+
+def test_the_pdf_has_every_page_with_its_solutions_and_no_path_of_this_machine(site, tmp_path):
+    html = pdf.whole_book()
+    assert html.count('class="bd-article"') == len(NAMES) and "Step 3 took a mean" in html
+    places = set(re.findall(r' id="([^"]+)"', html))
+    assert set(re.findall(r'<a [^>]*href="#([^"]+)"', html)) <= places
+    command = [sys.executable, "-c", f"import pdf; pdf.main({str(tmp_path / 'book.pdf')!r})"]
+    subprocess.run(command, cwd=build.ROOT / "tools", check=True)
+    data = (tmp_path / "book.pdf").read_bytes()
+    assert len(re.findall(rb"/Type /Page\b", data)) > 100 and b"file:" not in data

@@ -38,8 +38,14 @@ def test_stored_notebooks(path):
 def test_a_chapter_has_exercises_and_sliders(path):
     cells = nbformat.read(path, 4).cells
     solutions = [cell for cell in cells if cell.source.startswith("# Solution")]
-    assert 2 <= len(solutions) <= 3
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    exercises = re.findall(r"(?m)^\*\*(\d)\.\*\*", prose)
+    assert len(exercises) >= 3 and exercises == [str(n + 1) for n in range(len(exercises))]
+    assert len(solutions) + prose.count('<details class="solution">') == len(exercises)
     assert all("hide-cell" in cell.metadata.tags and cell.outputs for cell in solutions)
+    assert "?" in cells[0].source and "**You need**" in cells[0].source
+    assert "bibliography.md)" not in prose, "a citation links to its own entry"
+    assert all("free=" in cell.source for cell in cells if "\nexplore(" in cell.source)
     assert "scorecard" in path.stem or any("explore(" in cell.source for cell in cells)
 
 
@@ -85,6 +91,22 @@ def test_the_walk_through_needs_only_another_path(tmp_path, monkeypatch, name, s
         for kind in ("your image", "reconstruction")
     )
     assert copy == pytest.approx(own, rel=0.05)
+
+
+def test_the_readme_gives_the_scorecards_counts():
+    outputs = (
+        o
+        for cell in nbformat.read(BOOK / "09-scorecard.ipynb", 4).cells
+        for o in cell.get("outputs", [])
+    )
+    text = "\n".join(output.get("data", {}).get("text/plain", "") for output in outputs)
+    counts = re.search(r"Fail under all\n(\d+) \| (\d+) \| (\d+) \| (\d+)", text).groups()
+    line = next(
+        line
+        for line in (BOOK.parent / "README.md").read_text("utf-8").splitlines()
+        if "twelve protocols" in line
+    )
+    assert re.search(r"\b{}\b.*\b{} hold\b.*\b{} depend\b.*\b{} fail\b".format(*counts), line)
 
 
 def test_the_api_page_lists_every_public_name():

@@ -58,3 +58,14 @@ def test_text_in_a_table_stays_text(shown):
     table(["<h>", "b", "c"], [["<img src=x>", -1e-9, True]], digits=1)
     assert shown[0]["text/plain"] == "<h> | b | c\n<img src=x> | 0.0 | yes"
     assert "<img" not in shown[0]["text/html"] and "<h>" not in shown[0]["text/html"]
+
+
+def test_free_sliders_take_any_value_and_show_that_they_work(monkeypatch, shown):
+    boxes, make, seen = [], sliders._Panel.widget, []
+    monkeypatch.setattr(sliders._Panel, "widget", lambda self: boxes.append(make(self)) or boxes[0])
+    explore(lambda a, seed: draw(a), a=[3, 5], seed=[0], free=sliders.FREE)
+    a, seed, view = boxes[0].children
+    assert (type(a).__name__, type(seed).__name__) == ("FloatSlider", "IntSlider")
+    view.observe(lambda change: seen.append(change["new"]), "value")
+    a.value = 0.1 * 37
+    assert "Working" in seen[0] and "Working" not in seen[1] and "= 3.7," in seen[1]

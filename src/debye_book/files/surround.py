@@ -34,7 +34,7 @@ def within_bars(shade: np.ndarray, solid: np.ndarray) -> Box:
         if 0 < middle.mean() < 1:
             flat |= share % 1 == 0
         pieces = ndimage.label(flat[third : side - third])[0]
-        longest = np.bincount(pieces, pieces > 0).max() if np.mean(pieces > 0) < 0.25 else side
+        longest = np.bincount(pieces, pieces > 0).max()
         low, high = (
             _bar(flat[::sense][:third], share[::sense], middle, longest) for sense in (1, -1)
         )
@@ -44,7 +44,8 @@ def within_bars(shade: np.ndarray, solid: np.ndarray) -> Box:
 
 def _bar(flat: np.ndarray, share: np.ndarray, middle: np.ndarray, longest: float) -> int:
     """The depth of the flat planes, if the middle of the image shows that they are no accident."""
-    if (count := np.count_nonzero(flat)) <= max(1, 2 * longest):
+    flat = np.minimum.accumulate(flat) if longest else flat  # Writing may interrupt a bar.
+    if (count := np.count_nonzero(flat)) <= max(1, 4 * longest):
         return 0
     depth = int(np.flatnonzero(flat)[-1]) + 1
     own = share[depth - 1] > 0.5

@@ -45,7 +45,7 @@ class Row(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        return self.cells[0].startswith(("#", "%", "//"))
+        return bool(re.match(r"%|//|#(?!N/A|[A-Z/0]+[!?]$)", self.cells[0]))  # not #DIV/0!
 
     @property
     def is_data(self) -> bool:
@@ -61,15 +61,19 @@ def reading(path: Path) -> Iterator[None]:
         raise ValueError(f"Cannot read {path}: {error}") from None
 
 
-def read_rows(path: Path, sheet: str | None = None) -> list[Row]:
-    """Every row of a workbook's sheet, or of a text under the separator that finds most data."""
+def read_rows(path: Path, sheet: str | None = None, plain: bool = True) -> list[Row]:
+    """Every row of a workbook's sheet, or of a text under the separator that finds most data.
+
+    ``plain`` turns characters such as ₂ and − into their plain forms.
+    """
     data = path.read_bytes()
     text = (
         _sheet(data, sheet) if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")) else _decode(data)
     )
-    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-") if plain else text
     lines = re.split("\r\n|\r|\n", re.sub("[\ufeff\u200b\x1a]", "", text))
-    return max((_split(lines, separator) for separator in _SEPARATORS), key=_regularity)
+    some = lines[:: len(lines) // 300 * 2 + 1]
+    return _split(lines, max(_SEPARATORS, key=lambda mark: _regularity(_split(some, mark))))
 
 
 def _sheet(data: bytes, name: str | None) -> str:
@@ -140,13 +144,11 @@ def header_and_body(rows: list[Row]) -> tuple[list[str], list[Row]]:
     data = [i for i, full in enumerate(holding_data(rows)) if full]
     end = max(i for i, row in enumerate(rows) if row.numbers and not row.is_comment) + 1
     start = data[0]
-    if (
-        start
-        and not rows[start - 1].is_comment
-        and any(re.fullmatch(r"0([.,]0*)?", cell) for cell in rows[start - 1].cells)
-    ):
+    first, last = rows[start], rows[start - 1]
+    if start and not any(re.fullmatch(r"0([.,]0*)?", cell) for cell in first.cells):
         # The row for r = 0 is damaged, which is not the same as being a title.
-        start -= len(rows[start - 1].cells) <= len(rows[start].cells)
+        fraction = any(re.fullmatch(r"0([.,]\d*)?", cell) for cell in last.cells)
+        start -= fraction and len(last.cells) <= len(first.cells) and not last.is_comment
     for column, cell in enumerate(rows[end - 1].cells, 1):
         if re.fullmatch("(?i)(total|sum|summe|mean|average):?", cell):
             raise ValueError(f"line {rows[end - 1].line}, column {column}, begins a row of totals.")

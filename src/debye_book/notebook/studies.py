@@ -1,12 +1,14 @@
 """Read the tables that the scripts in ``studies/`` write."""
 
-import csv
+import itertools
 import os
 from collections import defaultdict
+from pathlib import Path
 
 import numpy as np
 
 from ..curve import Curve
+from ..files import tables
 from ..summary import Estimate, Summary
 
 _RESULTS = ("quantity", "x", "y", "error")
@@ -16,19 +18,19 @@ Case = dict[str, float | str]
 def read_cases(path: str | os.PathLike[str], **where: float | str) -> list[tuple[Case, Summary]]:
     """The parameters and the results of every case that has the given parameters."""
     cases: dict[tuple, dict[str, list]] = defaultdict(lambda: defaultdict(list))
-    with open(path, newline="", encoding="utf-8-sig", errors="replace") as file:
-        reader = csv.DictReader(file)
-        if missing := [
-            name for name in (*_RESULTS, *where) if name not in (reader.fieldnames or [])
-        ]:
-            raise ValueError(f"{path} is not a study's table with the columns {missing}.")
-        for line in reader:
-            try:
-                quantity, *point = (line.pop(name) for name in _RESULTS)
-                key = tuple((name, _parameter(text)) for name, text in line.items())
-                cases[key][quantity].append([float(text or "nan") for text in point])
-            except (TypeError, ValueError) as error:
-                raise ValueError(f"{path}, line {reader.line_num}, is damaged: {error}.") from None
+    with tables.reading(Path(path)):
+        rows = tables.read_rows(Path(path), plain=False)
+        lines = itertools.dropwhile(lambda row: "quantity" not in row.text.lower(), rows)
+        header = [name.lower() for row in itertools.islice(lines, 1) for name in row.cells]
+        if missing := [name for name in (*_RESULTS, *where) if name not in header]:
+            raise ValueError(f"it is not a study's table with the columns {missing}.")
+        for row in lines:
+            line = dict(itertools.zip_longest(header, row.cells[: len(header)], fillvalue=""))
+            quantity, *point = (line.pop(name) for name in _RESULTS)
+            if not point[1] or not all(tables.is_number(text) for text in point if text):
+                raise ValueError(f"line {row.line} is damaged: {row.cells}.")
+            key = tuple((name, _parameter(text)) for name, text in line.items())
+            cases[key][quantity].append([float(text.replace(",", ".") or "nan") for text in point])
     return [(dict(k), _summary(v)) for k, v in cases.items() if where.items() <= set(k)]
 
 
@@ -41,7 +43,9 @@ def read_study(path: str | os.PathLike[str], **where: float | str) -> Summary:
 
 
 def _parameter(text: str) -> float | str:
-    return text if text[:1].isalpha() else int(text) if text.isdecimal() else float(text)
+    if not tables.is_number(text):
+        return text
+    return int(text) if text.isdecimal() else float(text.replace(",", "."))
 
 
 def _summary(quantities: dict[str, list]) -> Summary:

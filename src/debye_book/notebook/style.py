@@ -27,6 +27,7 @@ COLOURS: dict[float | str, str] = {
     "hard": "#2a9d8f",
     "unrefined": "#777777",
     "mosaic": "#117733",
+    "paper": "#222222",
     "dead leaves": "#cc6677",
     "twin": "#3366cc",
     "gaussian": "#3aa0d8",
