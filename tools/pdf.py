@@ -18,7 +18,8 @@ img, tr, div.math, .explore { break-inside: avoid; } h1, h2, h3 { break-after: a
 pre { white-space: pre-wrap !important; } div.math, .results { overflow: visible !important; }
 div.cell_output .results table { font-size: 7.5pt !important; }
 .results td.prose { min-width: 8rem; } .bd-main .bd-content { display: block; }
-details { border: 0 !important; box-shadow: none !important; } a::after { content: none !important; }
+details { border: 0 !important; box-shadow: none !important; }
+a::after { content: none !important; }
 """
 
 

@@ -116,11 +116,11 @@ def _twin(options: argparse.Namespace) -> None:
         fit = db.fit_scattering(db.load_scattering(options.input, unit=options.unit))
         print(f"a = {fit.a:.4g} ± {fit.a_error:.2g} {options.unit}, misfit {fit.misfit:.1%}")
         model, spacing = db.Debye(options.phi2, fit.a, 3), options.spacing or fit.a / 5
-        source = twin = db.construct(model, shape, spacing=spacing, seed=seed)
+        twin = db.construct(model, shape, spacing=spacing, seed=seed)
+        source: db.Medium = twin
     else:
-        source = db.load_image(
-            options.input, options.solid, **_given(options, "threshold", "crop", "spacing")
-        )
+        choices = _given(options, "threshold", "crop", "spacing")
+        source = db.load_image(options.input, options.solid, **choices)
         twin = db.reconstruct(source, shape, seed=seed)
     db.save(twin, _output(options))
     print(f"Wrote {options.output}: {twin}, ΔS₂ = {twin.delta_s2:.1e}")
@@ -148,6 +148,7 @@ def _construct(options: argparse.Namespace) -> None:
     if options.table and given:
         raise ValueError("Give either --table, or --phi2 and --a.")
     debye = {"phi2": 0.3, "a": 5} | given
+    changes = _given(options, "steps", "trials", "refine_from")
     dim = 3 if len(options.shape) == 3 else 2
     medium = db.construct(
         db.Tabulated.from_csv(options.table) if options.table else db.Debye(**debye, dim=dim),
@@ -156,9 +157,7 @@ def _construct(options: argparse.Namespace) -> None:
         method=options.method,
         seed=options.seed,
         bins=options.bins,
-        schedule=replace(
-            DEFAULTS[options.bins], **_given(options, "steps", "trials", "refine_from")
-        ),
+        schedule=replace(DEFAULTS[options.bins], **changes),
         spacing=options.spacing,
         checkpoint=checkpoint,
         progress=True,

@@ -144,7 +144,8 @@ def _surfaces(sets: list[_Set]) -> Iterator[Claim]:
     text = "The Euler characteristic is π(φ₁ − φ₂)φ₁φ₂/4a²: ratio, worst φ₂ < ½"
     yield _near("Sec. V A", text, _worst(s.ratio("euler_characteristic") for s in sets[:-1]), 0.1)
     euler = sets[-1].numbers["euler_characteristic"].over(sets[2].numbers["euler_characteristic"])
-    yield Claim("Sec. V A", "It vanishes at φ₂ = ½: over its value at 0.3", "0", euler, -0.1, 0.1)
+    text = "The Euler characteristic vanishes at φ₂ = ½: over its value at 0.3"
+    yield Claim("Sec. V A", text, "0", euler, -0.1, 0.1)
     rise = Estimate(np.diff(sets[2].curves["surface_void"].y).min() / sets[2].s)
     text = "F_sv only rises, at φ₂ = 0.3: least step over s"
     yield Claim("Sec. VI C", text, "≥ 0", rise, low=-0.003)
@@ -174,12 +175,13 @@ def _lines(sets: list[_Set]) -> Iterator[Claim]:
 
     text = "L = φ₁·exp(−z/L_w): measured over fit, worst z ≤ 12a and φ₂"
     yield _near("Eq. 29", text, _worst(map(exponential, sets)), 0.05)
-    radii = [
-        paper.radius_ratio(s.numbers["lineal_size"].value, s.model.phi2) / paper.A for s in sets
-    ]
+    per_size = [paper.radius_ratio(1, s.model.phi2) / paper.A for s in sets]
+    radii, errors = np.transpose([s.numbers["lineal_size"] for s in sets]) * per_size
     yield Claim("Eq. 30", "⟨R²⟩/⟨R⟩a, mean over φ₂", "0.94 ± 0.04", Estimate.mean(radii), 0.9, 0.98)
-    spread = Estimate(float(np.std(radii, ddof=1)))
-    yield Claim("Eq. 30", "It hardly depends on φ₂: standard deviation", "0.04", spread, high=0.04)
+    weights = (radii - radii.mean()) / (len(radii) - 1) / radii.std(ddof=1)
+    spread = Estimate(float(radii.std(ddof=1)), float(np.linalg.norm(weights * errors)))
+    text = "⟨R²⟩/⟨R⟩ hardly depends on φ₂: standard deviation"
+    yield Claim("Eq. 30", text, "0.04", spread, high=0.04)
     areas = (Estimate(paper.A / s.model.phi2, 0).over(s.numbers["lineal_size"]) for s in sets)
     yield _near("Eq. 31", "p(z) is a density: its area with our L_w, worst φ₂", _worst(areas), 0.05)
     slopes = (

@@ -35,10 +35,8 @@ def delta_s2(medium: Medium, model: Target, l_c: float = L_C, bins: str = "dista
     """ΔS₂ of a periodic medium, over the given bins, whichever ones it was annealed on."""
     if not medium.periodic:
         raise ValueError("ΔS₂ is counted in a periodic box, and this medium is a window.")
-    problem = request(
-        model, medium.shape, l_c, method="exact", bins=bins, spacing=medium.spacing
-    ).problem
-    return float(abs(problem.residual(medium.solid ^ problem.inverted)).mean())
+    task = request(model, medium.shape, l_c, method="exact", bins=bins, spacing=medium.spacing)
+    return float(abs(task.problem.residual(medium.solid ^ task.problem.inverted)).mean())
 
 
 def sample(phi2: float, a: float, l_c: float, seed: int = 0) -> Construction:

@@ -22,9 +22,8 @@ def notice(text: str) -> Callable[[], object]:
     if not _in_notebook():
         _print_once(text)
         return lambda: None
-    handle = sys.modules["IPython.display"].display(
-        {"text/markdown": text}, raw=True, display_id=True
-    )
+    display = sys.modules["IPython.display"].display
+    handle = display({"text/markdown": text}, raw=True, display_id=True)
     return lambda: handle.update({"text/markdown": ""}, raw=True)
 
 

@@ -21,6 +21,8 @@ from .models.tabulated import Tabulated
 
 PACKINGS = (0.0, 0.45, 0.62)
 GENTLE = Schedule(t_start=1e-3, trials=8)  # A hotter or longer run closes the grains' throats.
+# Each run goes on from the last, if that missed. Noise needs the second.
+_RUNS = [(GENTLE, "fast"), (Schedule(), "fast"), (replace(GENTLE, trials=2), "exact")]
 
 
 def reconstruct(
@@ -52,16 +54,14 @@ def reconstruct(
     per_slope = SURFACE_PER_SLOPE[len(shape)] / SURFACE_PER_SLOPE[medium.dim]
     surface, twins = specific_surface(medium) * medium.spacing * per_slope, []
     for packing in PACKINGS if start == "grains" else [start]:
-        image = (
-            None if isinstance(packing, str) else grains(medium.phi2, surface, packing, shape, seed)
-        )
-        runs = [(GENTLE, "fast"), (Schedule(), "fast"), (replace(GENTLE, trials=2), "exact")]
-        for schedule, method in runs[image is None :]:  # Each goes on from the last, if it must.
-            image = twin = anneal(
-                replace(task, start=image and image.solid, schedule=schedule, method=method), seed
-            )
+        image = None
+        if not isinstance(packing, str):
+            image = grains(medium.phi2, surface, packing, shape, seed).solid
+        for schedule, method in _RUNS[image is None :]:
+            twin = anneal(replace(task, start=image, schedule=schedule, method=method), seed)
             if twin.delta_s2 <= task.tolerance:
                 break
+            image = twin.solid
         twins.append(replace(twin, parameters={**twin.parameters, "start": packing}))
     if len(twins) > 1:
         # Small images of one rock differ by about this much, so a packed start must win by more.
@@ -77,18 +77,13 @@ def reconstruct(
 def _sizes(medium: Medium, dim: int) -> np.ndarray:
     """Logarithms of lengths that annealing does not aim at; of sections, to compare with one."""
     if medium.dim > dim:
-        planes = (
-            medium.solid.take(n * k // 4, axis)
-            for axis, n in enumerate(medium.shape)
-            for k in range(4)
-        )
+        places = [(n * k // 4, axis) for axis, n in enumerate(medium.shape) for k in range(4)]
+        planes = (medium.solid.take(*place) for place in places)
         sections = (Medium(p, spacing=medium.spacing, periodic=medium.periodic) for p in planes)
         return np.mean([_sizes(s, dim) for s in sections if 0 < s.phi2 < 1], axis=0)
     lengths = []
     for phase in ("void", "solid"):
         chords = chord_length(medium, phase=phase)
-        lengths += [
-            mean_pore_size(medium, phase=phase, points=10_000),
-            chords.moment(2) / chords.moment(1),
-        ]
+        lengths += [mean_pore_size(medium, phase=phase, points=10_000)]
+        lengths += [chords.moment(2) / chords.moment(1)]
     return np.log(lengths)

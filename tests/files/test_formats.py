@@ -173,7 +173,8 @@ def test_a_missing_slice_is_found_wherever_its_number_stands(tmp_path, pattern):
 def test_an_ome_volume_in_parts(tmp_path):
     uuid = "urn:uuid:0000000{}-0000-4000-8000-000000000000".format
     planes = "".join(
-        f'<TiffData FirstZ="{5 * i}" PlaneCount="5"><UUID FileName="{i}.ome.tif">{uuid(i)}</UUID></TiffData>'
+        f'<TiffData FirstZ="{5 * i}" PlaneCount="5">'
+        f'<UUID FileName="{i}.ome.tif">{uuid(i)}</UUID></TiffData>'
         for i in range(2)
     )
     for i in range(2):

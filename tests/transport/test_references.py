@@ -7,7 +7,7 @@ import debye_book as db
 
 
 def cell(c, side, dim):
-    """One ball in a periodic unit cell, off centre to smooth its count of pixels, and its radius."""
+    """One ball in a periodic unit cell, off centre so that few pixels tie, and its radius."""
     centre = (side - 1) / 2 + np.array([0.13, 0.29, 0.41])[:dim]
     r = np.linalg.norm(np.moveaxis(np.indices((side,) * dim), 0, -1) - centre, axis=-1)
     radius = (c / (np.pi * (dim + 1) / 3)) ** (1 / dim)

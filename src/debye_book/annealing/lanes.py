@@ -62,9 +62,8 @@ def load(_: Any, array: Any, start: Any, dtype: Any, count: Any) -> Any:
 
 def _splat(builder: Any, value: Any, kind: Any) -> Any:
     zero = ir.Constant(ir.VectorType(ir.IntType(32), kind.count), None)
-    first = builder.insert_element(
-        kind(None), builder.trunc(value, kind.element), ir.IntType(32)(0)
-    )
+    lane = builder.trunc(value, kind.element)
+    first = builder.insert_element(kind(None), lane, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, zero)
 
 

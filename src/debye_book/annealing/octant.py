@@ -123,9 +123,8 @@ def _add_eight(o: Octant, pixel: int, tile: int, first: int) -> Any:
 @inlined
 def _enter(sums: np.ndarray, at: int, plus: Any, minus: Any, more: bool) -> None:
     for half in range(2):
-        change = as_bytes(masked(plus, 4 * half, 0x0F0F)) - as_bytes(
-            masked(minus, 4 * half, 0x0F0F)
-        )
+        gained, lost = masked(plus, 4 * half, 0x0F0F), masked(minus, 4 * half, 0x0F0F)
+        change = as_bytes(gained) - as_bytes(lost)
         place = at + half * 8 * SIDE
         store(sums, place, change + load(sums, place, np.int8, 32) if more else change)
 
@@ -144,9 +143,8 @@ def difference(o: Octant, gain: np.ndarray, loss: np.ndarray, dim: int, out: np.
         for first in range(0, copies, 8):
             plus, minus = _add_eight(o, 0, tile, first), _add_eight(o, 1, tile, first)
             for column in range(4):
-                _enter(
-                    sums, SIDE * (SIDE * tile + 2 * column), plus[column], minus[column], first > 0
-                )
+                at = SIDE * (SIDE * tile + 2 * column)
+                _enter(sums, at, plus[column], minus[column], first > 0)
     for chunk in range(len(o.ends) - 1):
         count = zeros(np.int32, CHUNK)
         for at in range(CHUNK * o.ends[chunk], CHUNK * o.ends[chunk + 1], CHUNK):

@@ -22,8 +22,8 @@ def chord_length(
     ``z_max`` cuts or extends it without scaling it again.
 
     A window cuts long chords more often than short ones. Cut chords are left out, and each whole
-    one is weighted by the inverse of the number of places where it would have fitted. In a thin slab,
-    the directions that leave it too soon are left out.
+    one is weighted by the inverse of the number of places where it would have fitted. In a thin
+    slab, the directions that leave it too soon are left out.
     """
     medium = as_medium(medium)
     need_both_phases(medium, "chords")

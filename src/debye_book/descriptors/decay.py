@@ -35,16 +35,12 @@ def until_decayed(medium: Medium, axis: int | None = None) -> Curve:
 
 
 def warn_unless_isotropic(medium: Medium, a: float) -> None:
-    """Compare how often pixels differ across equal steps, of about a/2 pixels, in each direction."""
+    """Compare how often pixels differ across equal steps of about a/2, in each direction."""
     unlike: dict[int, list[float]] = {}
     for step in directions(medium.dim) * max(1, round(a / 2)):
         if (4 * abs(step) < medium.shape).all():
-            here, there = (
-                medium.solid[
-                    tuple(slice(max(k, 0), n + min(k, 0)) for k, n in zip(s, medium.shape))
-                ]
-                for s in (step, -step)
-            )
+            cuts = (map(slice, s.clip(0), s.clip(max=0) + medium.shape) for s in (step, -step))
+            here, there = (medium.solid[tuple(cut)] for cut in cuts)
             share = np.count_nonzero(here != there) / here.size
             unlike.setdefault(int(np.count_nonzero(step)), []).append(share + 1e-12)
     ratio = max((max(shares) / min(shares) for shares in unlike.values()), default=1)

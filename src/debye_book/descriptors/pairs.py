@@ -54,10 +54,8 @@ def distance_sums(
     workers = thread_count() if f.size > 2**19 else 1
     padded = [n if periodic else fft.next_fast_len(n + reach, real=True) for n in f.shape]
     transforms = 8.0 * len(f) * math.prod(padded[1:]) * (1 if g is f else 2)
-    fits_in_memory(
-        f"Correlating shape {f.shape}",
-        transforms + 48 * (2 * reach) ** (f.ndim - 1) + 16 * f.ndim * reach**2,
-    )
+    tables = 48 * (2 * reach) ** (f.ndim - 1) + 16 * f.ndim * reach**2
+    fits_in_memory(f"Correlating shape {f.shape}", transforms + tables)
     first = _transform_slices(f, means[0], padded[1:], workers)
     second = first if g is f else _transform_slices(g, means[1], padded[1:], workers)
     columns = max(1, _PIECE // (padded[0] * math.prod(first.shape[2:])))

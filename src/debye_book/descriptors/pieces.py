@@ -19,7 +19,7 @@ def _label(image: np.ndarray, wraps: Sequence[bool]) -> tuple[np.ndarray, int]:
     fits_in_memory(f"The pieces of shape {image.shape}", 14 * image.size)
     labels, count = ndimage.label(image)
     if any(wraps):
-        seams = np.hstack([_seam(labels, axis) for axis in np.flatnonzero(wraps)])
+        seams = np.hstack([_seam(labels, axis) for axis, own in enumerate(wraps) if own])
         graph = sparse.coo_array((np.ones(seams.shape[1]), tuple(seams)), (count + 1,) * 2)
         labels = sparse.csgraph.connected_components(graph, directed=False)[1][labels]
     return labels, int(labels.max())
@@ -77,9 +77,8 @@ def two_point_cluster(
         if len(where[0]) ** 2 < 20 * image.size:
             _count_pairs(np.column_stack(where), box, products)
         else:
-            products += np.rint(
-                shell_sums(own := labels == label, own, shells, medium.periodic).products
-            )
+            own = labels == label
+            products += np.rint(shell_sums(own, own, shells, medium.periodic).products)
     return sums._replace(products=products).curve(medium.spacing)
 
 

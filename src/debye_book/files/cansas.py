@@ -26,10 +26,8 @@ def _xml(path: Path) -> Curves:
     etree, curves = library("lxml.etree"), []
     for data in etree.parse(path, etree.XMLParser(resolve_entities=False)).iter("{*}SASdata"):
         names = {"Q": "nan", "I": "nan", "Idev": "0"}
-        rows = [
-            [row.findtext("{*}" + k) or gap for k, gap in names.items()]
-            for row in data.iter("{*}Idata")
-        ]
+        points = data.iter("{*}Idata")
+        rows = [[row.findtext("{*}" + k) or gap for k, gap in names.items()] for row in points]
         if rows:
             curves.append((np.array(rows, float), data.find(".//{*}Q").get("unit", "")))
     return curves
@@ -49,7 +47,6 @@ def _hdf5(path: Path) -> Curves:
                 error = text(tags.get("uncertainties", tags.get("uncertainty", "Idev")))
                 columns = group["Q"], group["I"], group.get(error, np.zeros(len(group["I"])))
                 tags = group["Q"].attrs
-                curves.append(
-                    (np.column_stack(columns), text(tags.get("units", tags.get("unit", ""))))
-                )
+                unit = text(tags.get("units", tags.get("unit", "")))
+                curves.append((np.column_stack(columns), unit))
     return curves

@@ -77,7 +77,7 @@ def _bright(picture: Picture, threshold: Any) -> np.ndarray:
     thin = " If it is a stack of 3 or 4 slices, pass colour=False."
     raise ValueError(
         f"it has {_census(picture)}, not two phases. For a greyscale image pass threshold= (a "
-        "number or 'otsu'); for labels, pass the solid's label as solid=; for a bar or a surround, crop=."
+        "number or 'otsu'); for labels, pass the solid's label as solid=; for a bar, crop=."
         + thin
         * (picture.labels.ndim > shade.ndim)
     )

@@ -35,9 +35,7 @@ def within_bars(shade: np.ndarray, solid: np.ndarray) -> Box:
             flat |= share % 1 == 0
         pieces = ndimage.label(flat[third : side - third])[0]
         longest = np.bincount(pieces, pieces > 0).max()
-        low, high = (
-            _bar(flat[::sense][:third], share[::sense], middle, longest) for sense in (1, -1)
-        )
+        low, high = (_bar(flat[::k][:third], share[::k], middle, longest) for k in (1, -1))
         box.append(slice(low, side - high))
     return tuple(box)
 
@@ -51,7 +49,7 @@ def _bar(flat: np.ndarray, share: np.ndarray, middle: np.ndarray, longest: float
     own = share[depth - 1] > 0.5
     if not (other := float(np.mean(middle != own))) or other == 1:
         return depth
-    chord = 2 * other / max(np.mean(np.diff(middle)), 1e-9)
+    chord = 2 * other / max(float(np.mean(np.diff(middle))), 1e-9)
     absent = other * middle[0].size * (count + chord) / chord**middle.ndim  # grains or pores
     abrupt = abs(share[depth] - own) > other / 2
     return depth if absent > (8 if abrupt else 60) else 0
@@ -96,9 +94,8 @@ def core(shade: np.ndarray, certain: bool = True) -> Box | None:
         return None
     low, high = _inscribe(normals, offsets, hull.points[hull.vertices].mean(axis=0), last)
     spans = iter(zip(np.ceil(low - 1e-3), np.where(high > last - 1, view.shape, high + 1.001)))
-    return tuple(
-        slice(*map(int, next(spans) if keep else (0, n))) for keep, n in zip(long, shade.shape)
-    )
+    ends = (next(spans) if keep else (0, side) for keep, side in zip(long, shade.shape))
+    return tuple(slice(int(first), int(end)) for first, end in ends)
 
 
 def _inscribe(

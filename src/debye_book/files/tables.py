@@ -67,9 +67,8 @@ def read_rows(path: Path, sheet: str | None = None, plain: bool = True) -> list[
     ``plain`` turns characters such as ₂ and − into their plain forms.
     """
     data = path.read_bytes()
-    text = (
-        _sheet(data, sheet) if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")) else _decode(data)
-    )
+    workbook = data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0"))
+    text = _sheet(data, sheet) if workbook else _decode(data)
     text = unicodedata.normalize("NFKC", text).replace("\u2212", "-") if plain else text
     lines = re.split("\r\n|\r|\n", re.sub("[\ufeff\u200b\x1a]", "", text))
     some = lines[:: len(lines) // 300 * 2 + 1]
@@ -172,7 +171,7 @@ def chosen(header: list[str], columns: Columns, counts: tuple[int, ...] = (2,)) 
     return [header.index(c) if isinstance(c, str) else c for c in columns]
 
 
-def distance_and_value(header: list[str], rows: list[Row]) -> list[int]:
+def r_and_s2(header: list[str], rows: list[Row]) -> list[int]:
     """The places of r and S₂."""
     used = sorted({i for row in rows for i, cell in enumerate(row.cells) if cell})
     named = [find(name, header) for name in _NAMES]
@@ -193,7 +192,7 @@ def distance_and_value(header: list[str], rows: list[Row]) -> list[int]:
 
 def numbers(rows: list[Row], columns: Sequence[int], finite: bool = True) -> np.ndarray:
     """[row, column], under the one decimal mark that suits every cell."""
-    cells, against = [], {}
+    cells, against = [], dict[str, str]()
     for row in rows:
         for column in columns:
             cells.append(cell := row.cells[column] if 0 <= column < len(row.cells) else "")
@@ -210,8 +209,6 @@ def numbers(rows: list[Row], columns: Sequence[int], finite: bool = True) -> np.
             "Use one decimal mark."
         )
     point = "," in against or not against and not any("," in cell for cell in cells)
-    plain = (
-        str.maketrans(",dD", ".ee", " '’%.") if not point else str.maketrans("dD", "ee", " '’%,")
-    )
+    plain = str.maketrans(".dD" if point else ",dD", ".ee", " '’%" + ("," if point else "."))
     values = [float(cell.translate(plain)) / (100 if "%" in cell else 1) for cell in cells]
     return np.reshape(values, (-1, len(columns)))

@@ -18,9 +18,8 @@ def violations(model: Target, r_max: float, step: float = 1.0) -> dict[str, floa
     - ``"positive definiteness"``: no sum of indicators along a line has a negative variance.
     """
     phi = checks.fraction("phi2", model.phi2)
-    count = (
-        int(checks.in_pixels("r_max", r_max, 1, np.inf, checks.positive("step", step)) + 1e-9) + 1
-    )
+    step = checks.positive("step", step)
+    count = int(checks.in_pixels("r_max", r_max, 1, np.inf, step) + 1e-9) + 1
     decay = model.autocovariance(step * np.arange(min(count, 1000))) / (phi * (1 - phi))
     i, j = np.nonzero(np.add.outer(*[np.arange(len(decay))] * 2) < len(decay))
     sizes = {

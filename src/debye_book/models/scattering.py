@@ -32,9 +32,7 @@ def fit_scattering(curve: Curve, q_range: tuple[float, float] | None = None) -> 
     curve = curve if q_range is None else curve.between(*q_range)
     q, y, given = curve.x, curve.y, curve.error
     if len(q) < 5 or not (np.isfinite([q, y]).all() and q.min() >= 0 and np.ptp(q) and y.max() > 0):
-        raise ValueError(
-            f"A fit needs 5 or more finite points, with q ≥ 0 and some I > 0. The range has {len(q)}."
-        )
+        raise ValueError("A fit needs 5 or more finite points, with q ≥ 0 and some I > 0.")
     if given is not None and not (given > 0).all():
         warn("Some errors are not above 0, so the fit uses none of them.")
         given = None
@@ -54,30 +52,16 @@ def fit_scattering(curve: Curve, q_range: tuple[float, float] | None = None) -> 
         a = optimize.minimize_scalar(lambda a: linear(a)[0], bounds=bounds, options=options).x
         _, (scale, background), terms = linear(a)
         fit = scale * terms[:, 0] + background
-        if given is None:  # Steps between neighbours show the noise, here as a power of I.
-            level, steps = (
-                np.log(abs(fit) + 1e-300),
-                np.log(abs(np.diff(y - fit)) + 1e-9 * abs(fit[1:])),
-            )
-            sigma = np.exp(
-                level * np.clip(np.cov(level[1:], steps)[0, 1] / (level.var() + 1e-9), 0, 1)
-            )
-            sigma *= max(
-                np.std(np.diff((y - fit) / sigma)) / 2**0.5, 1e-9 * np.min(abs(fit) / sigma)
-            )
+        sigma = _scatter(y, fit) if given is None else given
     excess = np.sum(((y - fit) / sigma) ** 2) / (len(q) - 3)
     slopes = np.column_stack([-4 * scale * a * q**2 * terms[:, 0] ** 1.5, terms]) / sigma[:, None]
     norms = np.linalg.norm(slopes, axis=0) + 1e-300
     errors = np.linalg.norm(np.linalg.pinv(slopes / norms), axis=1) / norms
     errors *= np.sqrt(excess if given is None else max(excess, 1))
     misfit = float(np.sqrt(np.mean((y / fit - 1) ** 2)))
-    if (
-        excess > 1.3 + 6 / len(q) ** 0.5
-        and misfit > 0.01
-        or scale <= 0
-        or given is None
-        and np.median(abs(y / fit - 1)) > 0.25
-    ):
+    strays = excess > 1.3 + 6 / len(q) ** 0.5 and misfit > 0.01
+    # Without errors, ripples that are too fast for the points to follow would pass for noise.
+    if strays or scale <= 0 or given is None and np.median(abs(y / fit - 1)) > 0.25:
         warn(
             f"This is not Debye's curve: the misfit is {misfit:.0%}, and {excess**0.5:.1f} times "
             "the noise. Plot it, and try a q_range."
@@ -88,3 +72,11 @@ def fit_scattering(curve: Curve, q_range: tuple[float, float] | None = None) -> 
             f"{errors[0]:.2g}. It should reach well to both sides of q = 1/a."
         )
     return ScatteringFit(*map(float, (a, scale, background, *errors, misfit)))
+
+
+def _scatter(y: np.ndarray, fit: np.ndarray) -> np.ndarray:
+    """The noise that the steps between neighbouring points show, as a power of the intensity."""
+    level = np.log(abs(fit) + 1e-300)
+    steps = np.log(abs(np.diff(y - fit)) + 1e-9 * abs(fit[1:]))
+    shape = np.exp(level * np.clip(np.cov(level[1:], steps)[0, 1] / (level.var() + 1e-9), 0, 1))
+    return shape * max(np.std(np.diff((y - fit) / shape)) / 2**0.5, 1e-9 * np.min(abs(fit) / shape))

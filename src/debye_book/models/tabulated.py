@@ -113,11 +113,7 @@ class Tabulated:
             phi2 = checks.fraction(f"phi2, which form={form!r} needs,", phi2)
         with tables.reading(Path(path)):
             header, rows = tables.header_and_body(tables.read_rows(Path(path), sheet))
-            places = (
-                tables.chosen(header, columns)
-                if columns
-                else tables.distance_and_value(header, rows)
-            )
+            places = tables.chosen(header, columns) if columns else tables.r_and_s2(header, rows)
             r, y = tables.numbers(rows, places).T
             r, y = (r[::-1], y[::-1]) if (np.diff(r) < 0).all() else (r, y)
             named = places[1] in tables.find("chi|χ|autocov.*", header)

@@ -124,9 +124,7 @@ class _Panel:
         view = widgets.HTML(_view(self.opening))
 
         def update(_: object) -> None:
-            view.value = (
-                f'<div style="opacity: 0.4">{view.value}</div><p role="status">Working…</p>'
-            )
+            view.value = f'<div style="opacity: 0.4">{view.value}</div><p>Working…</p>'
             values = {name: s.value for name, s in sliders.items()}
             values |= {name: round(values[name], 9) for name in values.keys() & self.free.keys()}
             view.value = _view(self.frame(values))

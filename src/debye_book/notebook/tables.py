@@ -31,11 +31,6 @@ def _text(cell: object, digits: int) -> str:
 
 
 def _html(cell: str) -> str:
-    kind = (
-        "miss"
-        if cell in ("no", "fails", "fails under all")
-        else "prose"
-        if len(cell) > 24
-        else "short"
-    )
+    miss = cell in ("no", "fails", "fails under all")
+    kind = "miss" if miss else "prose" if len(cell) > 24 else "short"
     return f'<td class="{kind}">{escape(cell)}</td>'

@@ -39,9 +39,8 @@ def potential(
 ) -> tuple[float, np.ndarray]:
     """The conductivity, and the potential under a mean field of 1 a pixel: NaN where none flows."""
     checks.one_of("axis", axis, range(medium.dim))
-    table = np.array(
-        [0 if s == 0 else checks.positive(n, s) for n, s in (("void", void), ("solid", solid))]
-    )
+    phases = {"void": void, "solid": solid}
+    table = np.array([0 if s == 0 else checks.positive(name, s) for name, s in phases.items()])
     if 0 < table.min() < 1e-9 * table.max():
         raise ValueError("The phases differ by more than 10⁹ times. Give the poorer one 0.")
     conducts = (table > 0)[medium.solid.view(np.uint8)]
@@ -56,19 +55,19 @@ def potential(
         resistance = np.repeat(1 / own.ravel(), np.diff(network.starts))
         network = network._replace(weights=2 / (resistance + 1 / own.ravel()[network.others]))
     # The unknown is the potential less the mean field's, so its sources are that field's currents.
-    ahead, ends = np.roll(own, -1, axis), (slice(None),) * axis
+    ahead = np.roll(own, -1, axis)
     ahead = 2 * own * ahead / np.maximum(own + ahead, 1e-30)
     behind = np.roll(ahead, 1, axis)
     if medium.periodic:
         network.ground[pins] = 1  # The level of each piece is free.
     else:
-        ahead[(*ends, -1)], behind[(*ends, 0)] = own[(*ends, -1)], own[(*ends, 0)]
-        own[(*ends, slice(1, -1))] = 0
+        layers = own.swapaxes(0, axis)  # An electrode is half a pixel from the last of them.
+        ahead.swapaxes(0, axis)[-1], behind.swapaxes(0, axis)[0] = layers[-1], layers[0]
+        layers[1:-1] = 0
+        del layers
         network.ground[:] = own[nodes] * (4 if medium.shape[axis] == 1 else 2)
-    b, power = (
-        (behind - ahead)[nodes].astype(float),
-        (ahead.sum(dtype=float) + behind.sum(dtype=float)) / 2,
-    )
+    b = (behind - ahead)[nodes].astype(float)
+    power = (ahead.sum(dtype=float) + behind.sum(dtype=float)) / 2
     del own, ahead, behind, conducts
     u, power = Multigrid(network, nodes).solve(b, power)
     field = np.full(medium.shape if keep else 0, np.nan)

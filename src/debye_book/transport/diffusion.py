@@ -1,6 +1,7 @@
 """Diffusion: how long a walker survives among traps, and how fast a solute spreads."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,11 +29,10 @@ def survival_time(medium: Medium | ArrayLike) -> float:
     void = medium.indicator("void")
     fits_in_memory(f"Trapping in shape {medium.shape}", 115 * void.sum())
     network, walls = on_grid(void, [medium.periodic] * medium.dim), np.zeros(medium.shape, np.int8)
+    edge: Any = "wrap" if medium.periodic else "clip"
     for axis, side in enumerate(medium.shape):
         for step in (1, -1):
-            walls += medium.solid.take(
-                np.arange(side) + step, axis, mode="wrap" if medium.periodic else "clip"
-            )
+            walls += medium.solid.take(np.arange(side) + step, axis, mode=edge)
     network.ground[:] = 2 * walls[void]  # A wall is half a pixel away.
     u, total = Multigrid(network, void).solve(np.ones(len(network.ground)))
     return -total / len(u) * medium.spacing**2
@@ -65,9 +65,7 @@ def spreadability(medium: Medium | ArrayLike, t: ArrayLike) -> Curve:
         # At first the solute crosses a flat interface. A second term joins that law to the sum.
         end = -math.log(left(_SHORT))
         rate = specific_surface(medium) * medium.spacing / (medium.phi1 * medium.phi2)
-        first, root = (
-            min(rate * math.sqrt(_SHORT / math.pi), 2 * end),
-            np.sqrt(pixels[early] / _SHORT),
-        )
+        first = min(rate * math.sqrt(_SHORT / math.pi), 2 * end)
+        root = np.sqrt(pixels[early] / _SHORT)
         shares[early] = np.exp(-first * root - (end - first) * root**2)
     return Curve(times, medium.phi1 * (1 - shares))

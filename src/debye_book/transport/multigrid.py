@@ -10,7 +10,7 @@ from scipy.sparse.linalg import splu
 
 from ..compiler import inline, jit
 from ..progress import bar
-from .network import Network, current, weight
+from .network import Array, Network, current, weight
 
 MOST_STEPS = 2000
 BOOST = 1.6  # Flat pieces are too stiff, so their correction is enlarged. Below 2 that is stable.
@@ -19,15 +19,13 @@ BOOST = 1.6  # Flat pieces are too stiff, so their correction is enlarged. Below
 class Multigrid:
     """An approximate inverse of a network whose nodes are the True pixels of ``nodes``."""
 
-    def __init__(self, network: Network, nodes: np.ndarray) -> None:
+    def __init__(self, network: Network, nodes: Array) -> None:
         self.levels, self.parents = [network], []
         cells, shape = np.flatnonzero(nodes), (1,) * (3 - nodes.ndim) + nodes.shape
         while len(network.ground) > 1500 and max(shape) > 1:
             parent, cells = _group(network, cells, shape)
-            network, shape = (
-                Network(*_coarsen(network, parent, len(cells))),
-                tuple(-(-n // 2) for n in shape),
-            )
+            network = Network(*_coarsen(network, parent, len(cells)))
+            shape = tuple(-(-n // 2) for n in shape)
             self.levels.append(network)
             self.parents.append(parent)
         size, weights = len(network.ground), np.resize(network.weights, len(network.others))
@@ -35,7 +33,7 @@ class Multigrid:
         diagonal = sparse.diags_array((network.ground + bonds.sum(axis=1)) * (1 + 1e-13))
         self._direct = splu((diagonal - bonds).tocsc()).solve if size else np.copy
 
-    def cycle(self, b: np.ndarray, level: int = 0) -> np.ndarray:
+    def cycle(self, b: Array, level: int = 0) -> Array:
         """Smooth, correct twice on the next level, and smooth in reverse, which is symmetric."""
         if level == len(self.parents):
             return self._direct(b)
@@ -52,9 +50,7 @@ class Multigrid:
         network.each(_backward, b, rest, u)
         return u
 
-    def solve(
-        self, b: np.ndarray, offset: float = 0, tolerance: float = 1e-6
-    ) -> tuple[np.ndarray, float]:
+    def solve(self, b: Array, offset: float = 0, tolerance: float = 1e-6) -> tuple[Array, float]:
         """The potentials that sources ``b`` give, and the least value of offset − 2·b·u + u·A·u.
 
         That value's error is the square of the potentials', and ``tolerance`` is its share.
@@ -82,14 +78,14 @@ def unconverged() -> RuntimeError:
 
 
 @inline
-def _root(parent: np.ndarray, i: int) -> int:
+def _root(parent: Array, i: int) -> int:
     while parent[i] != i:
         i = parent[i]
     return i
 
 
 @jit
-def _group(n: Network, cells: np.ndarray, shape: tuple) -> tuple[np.ndarray, np.ndarray]:
+def _group(n: Network, cells: Array, shape: tuple) -> tuple[Array, Array]:
     """Each node's coarse node, and their cells. One without bonds needs none, and gets −1."""
     parent, strongest = np.arange(len(cells), dtype=np.int32), np.zeros(len(cells), np.float32)
     for i in range(len(cells)):
@@ -100,11 +96,9 @@ def _group(n: Network, cells: np.ndarray, shape: tuple) -> tuple[np.ndarray, np.
             strongest[i] = max(strongest[i], weight(n, bond))
         for bond in range(n.starts[i], n.starts[i + 1]):
             j = np.int64(n.others[bond])
-            if (
-                j < i
-                and cells[j] == cells[i]
-                and 30 * weight(n, bond) > max(strongest[i], strongest[j])
-            ):
+            # A bond far weaker than others at its ends would tie a good conductor to a poor one.
+            strong = 30 * weight(n, bond) > max(strongest[i], strongest[j])
+            if j < i and cells[j] == cells[i] and strong:
                 a, b = _root(parent, i), _root(parent, j)
                 parent[max(a, b)] = min(a, b)
     count = 0
@@ -118,7 +112,7 @@ def _group(n: Network, cells: np.ndarray, shape: tuple) -> tuple[np.ndarray, np.
 
 
 @jit
-def _coarsen(n: Network, parent: np.ndarray, count: int) -> tuple:
+def _coarsen(n: Network, parent: Array, count: int) -> tuple:
     """Short-circuit each group, and add up the bonds that then run in parallel."""
     first, following = np.full(count + 1, -1, np.int32), np.empty(len(parent), np.int32)
     for i in range(len(parent)):
@@ -144,10 +138,8 @@ def _coarsen(n: Network, parent: np.ndarray, count: int) -> tuple:
 
 
 @inline
-def _relax(
-    n: Network, i: int, low: int, high: int, b: np.ndarray, old: np.ndarray, u: np.ndarray
-) -> None:
-    """Gauss and Seidel's step. Nodes from ``low`` to ``high`` are new; other threads' are not read."""
+def _relax(n: Network, i: int, low: int, high: int, b: Array, old: Array, u: Array) -> None:
+    """Gauss and Seidel's step. Nodes outside this thread's part are read from ``old``."""
     inflow, total = b[i], n.ground[i]
     for bond in range(n.starts[i], n.starts[i + 1]):
         j, w = n.others[bond], weight(n, bond)
@@ -157,29 +149,25 @@ def _relax(
 
 
 @jit
-def _forward(n: Network, first: int, last: int, b: np.ndarray, u: np.ndarray) -> None:
+def _forward(n: Network, first: int, last: int, b: Array, u: Array) -> None:
     for i in range(first, last):
         _relax(n, i, first, last, b, u[:0], u)
 
 
 @jit
-def _backward(
-    n: Network, first: int, last: int, b: np.ndarray, old: np.ndarray, u: np.ndarray
-) -> None:
+def _backward(n: Network, first: int, last: int, b: Array, old: Array, u: Array) -> None:
     for k in range(first, last):
         _relax(n, first + last - k - np.uint64(1), first, last, b, old, u)
 
 
 @jit
-def _residual(
-    n: Network, first: int, last: int, b: np.ndarray, u: np.ndarray, out: np.ndarray
-) -> None:
+def _residual(n: Network, first: int, last: int, b: Array, u: Array, out: Array) -> None:
     for i in range(first, last):
         out[i] = b[i] - current(n, i, u)
 
 
 @jit
-def _restrict(values: np.ndarray, parent: np.ndarray, count: int) -> np.ndarray:
+def _restrict(values: Array, parent: Array, count: int) -> Array:
     sums = np.zeros(count + 1)
     for i in range(len(values)):
         sums[parent[i]] += values[i]
@@ -187,14 +175,14 @@ def _restrict(values: np.ndarray, parent: np.ndarray, count: int) -> np.ndarray:
 
 
 @jit
-def _prolong(n: Network, first: int, last: int, *arrays: np.ndarray) -> None:
+def _prolong(n: Network, first: int, last: int, *arrays: Array) -> None:
     change, parent, u, copy = arrays
     for i in range(first, last):
         u[i] = copy[i] = u[i] + change[parent[i]]
 
 
 @jit
-def _advance(n: Network, first: int, last: int, *arrays: np.ndarray) -> None:
+def _advance(n: Network, first: int, last: int, *arrays: Array) -> None:
     step, way, currents, u, b = arrays
     for i in range(first, last):
         u[i] += step[0] * way[i]

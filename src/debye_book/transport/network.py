@@ -11,27 +11,29 @@ import numpy as np
 from ..compiler import inline, jit
 from ..parallel import thread_map
 
+Array = np.ndarray
+
 
 class Network(NamedTuple):
     """Node i has the bonds ``starts[i]:starts[i + 1]``."""
 
-    starts: np.ndarray
-    others: np.ndarray  # the node at each bond's far end
-    weights: np.ndarray  # each bond's conductance, or a single one for all
-    ground: np.ndarray
+    starts: Array
+    others: Array  # the node at each bond's far end
+    weights: Array  # each bond's conductance, or a single one for all
+    ground: Array
 
-    def each(self, loop: Callable[..., Any], *arrays: np.ndarray) -> list:
+    def each(self, loop: Callable[..., Any], *arrays: Array) -> list:
         """Run a loop over the nodes, in parts that depend on their number alone."""
         parts = 1 if (size := len(self.ground)) < 2**14 else 2 if size < 2**19 else 8
         edges = np.arange(parts + 1, dtype=np.uint64) * size // parts
         return thread_map(lambda k: loop(self, edges[k], edges[k + 1], *arrays), range(parts))
 
-    def times(self, u: np.ndarray, out: np.ndarray) -> float:
+    def times(self, u: Array, out: Array) -> float:
         """Put the currents in ``out``, and return the power that they dissipate."""
         return float(sum(self.each(_times, u, out)))
 
 
-def on_grid(nodes: np.ndarray, wraps: Sequence[bool]) -> Network:
+def on_grid(nodes: Array, wraps: Sequence[bool]) -> Network:
     """Join the True pixels, in C order, to their face neighbours by bonds of 1."""
     if 6 * (count := int(np.count_nonzero(nodes))) >= 2**32:
         raise MemoryError(f"{count:,} pixels are more than the solver can number.")
@@ -48,7 +50,7 @@ def on_grid(nodes: np.ndarray, wraps: Sequence[bool]) -> Network:
 
 
 @jit
-def _link(index: np.ndarray, steps: np.ndarray, starts: np.ndarray, others: np.ndarray) -> None:
+def _link(index: Array, steps: Array, starts: Array, others: Array) -> None:
     bonds, flat = 0, index.ravel()
     for site, x in enumerate(np.ndindex(index.shape)):
         if flat[site] >= 0:
@@ -66,7 +68,7 @@ def weight(n: Network, bond: int) -> float:
 
 
 @inline
-def current(n: Network, i: int, u: np.ndarray) -> float:
+def current(n: Network, i: int, u: Array) -> float:
     out = n.ground[i] * u[i]
     for bond in range(n.starts[i], n.starts[i + 1]):
         out += weight(n, bond) * (u[i] - u[n.others[bond]])
@@ -74,7 +76,7 @@ def current(n: Network, i: int, u: np.ndarray) -> float:
 
 
 @jit
-def _times(n: Network, first: int, last: int, u: np.ndarray, out: np.ndarray) -> float:
+def _times(n: Network, first: int, last: int, u: Array, out: Array) -> float:
     power = 0.0
     for i in range(first, last):
         out[i] = current(n, i, u)

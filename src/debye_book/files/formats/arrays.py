@@ -33,9 +33,7 @@ def read_raw(path: Path, shape: tuple[int, ...], kind: np.dtype, offset: int) ->
         here = np.random.default_rng(0).integers(len(values), size=50_000)
         return float(np.nanmean(abs(values[here - lags[:, None]].astype(float) - values[here])))
 
-    best = min(
-        (s for s in itertools.permutations(shape) if min(s) > 3), key=roughness, default=shape
-    )
+    best = min(itertools.permutations(shape), key=roughness) if min(shape) > 3 else shape
     if roughness(best) < 0.8 * roughness(shape):
         warn(f"The image is smoother with its sides in the order {best}. The last axis is fastest.")
     return values.reshape(shape)
@@ -90,9 +88,8 @@ def read_hdf5(path: Path, options: Options) -> Picture:
         if (kind := data.attrs.get("MATLAB_class")) is not None:
             return from_array(data[()].T != 0 if kind == b"logical" else data[()].T, options)
         names = {"t": "T", "time": "T", "c": "C", "channel": "C"}
-        return from_array(
-            data[()], options, "".join(names.get(d.label.lower(), "?") for d in data.dims)
-        )
+        axes = "".join(names.get(axis.label.lower(), "?") for axis in data.dims)
+        return from_array(data[()], options, axes)
 
 
 def read_matlab(path: Path, options: Options) -> Picture:

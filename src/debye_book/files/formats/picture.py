@@ -93,29 +93,23 @@ def from_array(array: np.ndarray, options: Options, axes: str = "") -> Picture:
     if "T" in axes and (options.colour is not False or options.series is not None):
         frames = np.moveaxis(array, axes.index("T"), 0)
         what = "frames in time (colour=False reads them as slices)"
-        array, axes = (
-            frames[choose("series", options.series, len(frames), what)],
-            axes.replace("T", ""),
-        )
+        array = frames[choose("series", options.series, len(frames), what)]
+        axes = axes.replace("T", "")
     else:
         choose("series", options.series, 1, "image")
     wants_colour = options.colour or options.colour_label
     if "C" in axes:
         samples, named = np.moveaxis(array, axes.index("C"), -1), True
     else:
-        last = array.ndim < 3 or array.shape[-1] <= max(
-            array.shape[0], 4 * (options.channel is None)
-        )
+        shortest = max(array.shape[:1] + (4 * (options.channel is None),))
+        last = array.ndim < 3 or array.shape[-1] <= shortest
         samples, named = array if last else np.moveaxis(array, 0, -1), False
     count = samples.shape[-1] if array.ndim > 2 else 1
     if count == 1 or options.colour is False and options.channel is None:
         choose("channel", options.channel, 1, "channel")
         return grey(array)
-    rgb = (
-        count in (3, 4)
-        and array.dtype != bool
-        and (named or samples is array and not axes.endswith("X"))
-    )
+    unnamed_last = samples is array and not axes.endswith("X")
+    rgb = count in (3, 4) and array.dtype != bool and (named or unnamed_last)
     if options.channel is None and rgb and wants_colour:
         return coloured(samples, array.max())
     if options.channel is not None or named or one_hot(samples) or array.ndim > 3 and not rgb:

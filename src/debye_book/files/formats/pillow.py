@@ -47,9 +47,7 @@ def _frame(image: Image.Image, options: Options) -> Picture:
     if image.mode in ("1", "L", "I", "F") or image.mode.startswith("I;16"):
         choose("channel", options.channel, 1, "channel")
         values = np.asarray(image)
-        return (
-            Picture(values, np.asarray(image.convert("L"))) if image.mode == "1" else grey(values)
-        )
+        return Picture(values, values * np.uint8(255)) if image.mode == "1" else grey(values)
     shown = coloured(np.asarray(image.convert("RGBA")), 255, options.channel)
     indexed = image.mode == "P" and not options.colour_label and options.channel is None
     return shown._replace(labels=np.asarray(image)) if indexed else shown

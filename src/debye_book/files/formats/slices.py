@@ -14,7 +14,7 @@ _SUFFIXES = {".png", ".bmp", ".jpg", ".jpeg", ".tif", ".tiff", ".gif", ".webp", 
 
 
 def read_slices(path: Path, options: Options) -> Picture:
-    """Read a folder's pictures, or the files that match a pattern, in the order of their numbers."""
+    """Read a folder's pictures, or a pattern's files, in the order of their numbers."""
     if path.is_dir():
         files = [f for f in path.iterdir() if f.suffix.lower() in _SUFFIXES and f.name[0] != "."]
         if not files:

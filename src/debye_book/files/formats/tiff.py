@@ -27,9 +27,8 @@ def read(path: Path, options: Options) -> Picture:
         if len(series) > 1 and not (slices and options.series is None):
             frames = series[0].sizes.get("time", 1)
             what = "series" if frames == 1 else f"frames, {frames} to each series"
-            index, frame = divmod(
-                choose("series", options.series, len(series) * frames, what), frames
-            )
+            choice = choose("series", options.series, len(series) * frames, what)
+            index, frame = divmod(choice, frames)
             series, options = [series[index]], options._replace(series=frame)
         pictures.admit((len(series), *series[0].shape), series[0].dtype.itemsize)
         _check_whole(tiff, series[0])
@@ -51,9 +50,7 @@ def _check_whole(tiff: tifffile.TiffFile, series: Any) -> None:
 
 
 def _voxel(tiff: tifffile.TiffFile, series: Any, index: int) -> list[float]:
-    if tiff.is_ome and (
-        found := ElementTree.fromstring(tiff.ome_metadata or "").findall(".//{*}Pixels")
-    ):
+    if found := ElementTree.fromstring(tiff.ome_metadata or "<a/>").findall(".//{*}Pixels"):
         tags = found[min(index, len(found) - 1)].attrib
         names = [f"PhysicalSize{axis}" for axis in series.axes if f"PhysicalSize{axis}" in tags]
         if names:
@@ -75,9 +72,8 @@ def _series(tiff: tifffile.TiffFile, series: Any, options: Options) -> Picture:
         rest = axes[:along] + axes[along + 1 :]
         channel, each = (None, options.channel) if "C" in rest else (options.channel, None)
         one = options._replace(channel=each, colour=None if {"T", "C"} & set(rest) else False)
-        samples = np.stack(
-            [from_array(v, one, rest).labels for v in np.moveaxis(values, along, 0)], -1
-        )
+        planes = np.moveaxis(values, along, 0)
+        samples = np.stack([from_array(plane, one, rest).labels for plane in planes], -1)
         if page.photometric == PHOTOMETRIC.SEPARATED:
             samples = (top - samples[..., :3]) * (1 - samples[..., 3:4] / np.float32(top))
         if page.photometric in _LIGHTNESS_FIRST and not lossy and channel is None:
@@ -104,11 +100,8 @@ def _series(tiff: tifffile.TiffFile, series: Any, options: Options) -> Picture:
 def _holds_colours(tiff: tifffile.TiffFile, series: Any, values: np.ndarray) -> bool | None:
     """Unless told, tifffile marks a plain stack as channels, and one of 3 or 4 slices as colour."""
     imagej, count = tiff.imagej_metadata or {}, len(values)
-    if (
-        series.axes not in ("CYX", "SYX")
-        or pictures.one_hot(np.moveaxis(values, 0, -1))
-        and "C" in series.axes
-    ):
+    phases = series.axes == "CYX" and pictures.one_hot(np.moveaxis(values, 0, -1))
+    if phases or series.axes not in ("CYX", "SYX"):
         return None
     if series.axes == "SYX":
         if (shades := len(np.unique(values))) == 2:  # Two phases would be two colours.
