@@ -115,8 +115,8 @@ def _twin(options: argparse.Namespace) -> None:
     if options.solid is None:
         fit = db.fit_scattering(db.load_scattering(options.input, unit=options.unit))
         print(f"a = {fit.a:.4g} ± {fit.a_error:.2g} {options.unit}, misfit {fit.misfit:.1%}")
-        model, spacing = db.Debye(options.phi2, fit.a, 3), options.spacing or fit.a / 5
-        twin = db.construct(model, shape, spacing=spacing, seed=seed)
+        spacing = fit.a / 5 if options.spacing is None else options.spacing
+        twin = db.construct(db.Debye(options.phi2, fit.a, 3), shape, spacing=spacing, seed=seed)
         source: db.Medium = twin
     else:
         choices = _given(options, "threshold", "crop", "spacing")

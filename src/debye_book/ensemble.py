@@ -45,11 +45,10 @@ def ensemble(
         The seeds, or how many to take from 0 upwards.
     cache
         Whether to keep the samples in `cache_folder`. The key holds the target's values, every
-        argument, the package's source, and the versions of NumPy,
-        SciPy and numba, so a stale sample is never returned.
+        argument, the package's source, and the versions of NumPy, SciPy and numba, so a stale
+        sample is never returned.
     options
-        ``method``, ``bins``, ``schedule``, ``start``, ``spacing``,
-        ``lineal_path`` and ``tolerance``.
+        ``method``, ``bins``, ``schedule``, ``start``, ``spacing``, ``lineal_path``, ``tolerance``.
     """
     task = request(model, shape, l_c, **options)
     if not isinstance(seeds, Iterable):

@@ -92,7 +92,7 @@ class Construction(Medium):
     history
         ``"temperature"``, ``"energy"`` and ``"acceptance"``, with one entry for each step.
     delta_s2
-        ΔS₂, the mean over shells of the absolute error in χ, from an FFT of the finished image.
+        ΔS₂, the mean over its bins of the absolute error in χ, from an FFT of the finished image.
     """
 
     model: Mapping[str, Any]

@@ -18,7 +18,8 @@ def measured_error(medium, model, l_c, bins="shell"):
     """ΔS₂ from NumPy's FFT alone."""
     field = medium.solid - medium.phi2
     chi = np.fft.ifftn(abs(np.fft.fftn(field)) ** 2).real / field.size
-    r = np.sqrt(sum(x**2 for x in np.ix_(*(np.fft.fftfreq(n, 1 / n) for n in field.shape))))
+    lags = (np.fft.fftfreq(n, 1 / n).round() for n in field.shape)
+    r = np.sqrt(sum(x**2 for x in np.ix_(*lags)))
     if bins == "distance":
         error = (chi - model.autocovariance(r))[(r > 0) & (r <= l_c)]
         which = np.unique(np.rint(r[(r > 0) & (r <= l_c)] ** 2), return_inverse=True)[1]

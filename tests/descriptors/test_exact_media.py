@@ -86,18 +86,18 @@ def test_spectral_density(shape, periodic):
     assert np.mean(curve.y / model.spectral_density(curve.x)) == pytest.approx(1, abs=0.02)
 
 
-@pytest.mark.parametrize(("shape", "count"), [((300, 300), 150), ((50, 50, 50), 150)])
-def test_dead_leaves_have_the_exponential_at_long_range_too(shape, count):
+@pytest.mark.parametrize(("shape", "a"), [((300, 300), 3), ((64, 64, 64), 2)])
+def test_dead_leaves_have_the_exponential_at_long_range_too(shape, a):
     """Out to 5a, χ is carried by leaves of that width and more."""
-    model = db.DeadLeaves(0.5, 3, len(shape))
-    samples = [model.sample(shape, seed) for seed in range(count)]
+    model = db.DeadLeaves(0.5, a, len(shape))
+    samples = [model.sample(shape, seed) for seed in range(150)]
     # Most of S₂'s scatter is that of the sample's own fraction, whose mean is known.
     chi = db.Curve.mean(
         db.Curve(s2.x, s2.y - 0.25 - (sample.phi2 - 0.5))
         for sample in samples
-        for s2 in [db.two_point(sample, 15)]
+        for s2 in [db.two_point(sample, 5 * a)]
     )
     exact = model.autocovariance(chi.x)
     assert np.all(abs(chi.y - exact) < 3.5 * chi.error + 0.002 * exact + 5e-4 * (chi.x < 3))
-    assert 3.5 * chi.error[12] < 0.3 * exact[12], "the test would not see the tail go missing"
+    assert 3.5 * chi.error[4 * a] < 0.3 * exact[4 * a], "the test would not see the tail go missing"
     assert db.DeadLeaves(0.2, 1).sample((400, 400)).phi2 == pytest.approx(0.2, abs=0.015)

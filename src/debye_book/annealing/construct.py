@@ -181,12 +181,13 @@ def warn_if_missed(task: Request, media: list[Construction]) -> None:
             f"tolerance of {task.tolerance:.1e}. {advice}"
         )
     problem = task.problem
+    fast = task.method == "exact" and problem.bins == "shell" and not problem.lineal_path
     excess = max((problem.excess_interface(m.solid ^ problem.inverted) for m in media), key=abs)
     if abs(excess) > 0.03:
         checks.warn(
             f"The medium has {abs(excess):.0%} {'more' if excess > 0 else 'less'} interface than "
             "its target. Try a Schedule with more trials or an earlier refine_from, a larger box, "
-            "or coarser pixels" + (", or method='fast'." if task.method == "exact" else ".")
+            "or coarser pixels" + (", or method='fast'." if fast else ".")
         )
 
 

@@ -77,10 +77,8 @@ def request(
             "The model needs a phi2 and a method autocovariance(r), as Debye(phi2=0.3, a=5) has. "
             f"This is a {type(model).__name__}."
         )
-    phi2, shape = (
-        checks.fraction("phi2", model.phi2),
-        checks.box(shape, getattr(model, "dim", None)),
-    )
+    phi2 = checks.fraction("phi2", model.phi2)
+    shape = checks.box(shape, getattr(model, "dim", None))
     if max(shape) >= 2**21:  # The fast engine packs three coordinates into 63 bits.
         raise ValueError(f"Every side must be below {2**21} pixels, but the shape is {shape}.")
     checks.one_of("method", method, ("fast", "exact"))

@@ -34,9 +34,9 @@ def autocovariance(
     """χ(r) = S₂(r) − φ² (Eq. 5), in all directions or along one ``axis``.
 
     φ is subtracted from each pixel before pairs are multiplied. In a window that is not periodic,
-    that is less noisy than `two_point` minus φ², and stays the same for both phases. It
-    is the window's own φ, so a window only a few correlation lengths wide gives a χ that is low by
-    the variance of φ between such windows. `two_point` has no such bias.
+    that is less noisy than `two_point` minus φ², and stays the same for both phases. It is the
+    window's own φ, so a window only a few correlation lengths wide gives a χ that is low by the
+    variance of φ between such windows. `two_point` has no such bias.
 
     Examples
     --------

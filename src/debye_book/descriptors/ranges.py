@@ -28,7 +28,7 @@ def reach(medium: Medium, name: str, length: float | None, side: int | None = No
         raise ValueError(
             f"{name} = {length:g} does not fit in this {'periodic ' * medium.periodic}medium of "
             f"shape {medium.shape} and spacing {medium.spacing:g}. "
-            f"It is too thin for more than {most * medium.spacing:g}. Check the length's unit."
+            f"It is too thin. Use at most {most * medium.spacing:g}, or check the length's unit."
         )
     return pixels
 

@@ -94,8 +94,8 @@ def core(shade: np.ndarray, certain: bool = True) -> Box | None:
         return None
     low, high = _inscribe(normals, offsets, hull.points[hull.vertices].mean(axis=0), last)
     spans = iter(zip(np.ceil(low - 1e-3), np.where(high > last - 1, view.shape, high + 1.001)))
-    ends = (next(spans) if keep else (0, side) for keep, side in zip(long, shade.shape))
-    return tuple(slice(int(first), int(end)) for first, end in ends)
+    box = (next(spans) if keep else (0, side) for keep, side in zip(long, shade.shape))
+    return tuple(slice(int(first), int(end)) for first, end in box)
 
 
 def _inscribe(
