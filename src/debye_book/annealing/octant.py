@@ -42,7 +42,7 @@ def build(image: np.ndarray, problem: Problem) -> Octant:
     offsets, bins, orbits = _wedge(problem)
     corners, tile = np.unique(offsets // (1, SIDE, SIDE), axis=0, return_inverse=True)
     row, column = offsets[:, 1:].T % SIDE
-    places = SIDE**2 * tile + 2 * SIDE * (column % 8) + 2 * row + column // 8
+    places = SIDE**2 * tile.ravel() + 2 * SIDE * (column % 8) + 2 * row + column // 8
     turns = itertools.permutations(range(dim)), itertools.product((1, -1), repeat=dim)
     symmetries = list(itertools.product(*turns))
     place, ghost = np.zeros((2, dim, max(image.shape), len(symmetries)), np.int64)
