@@ -25,7 +25,9 @@ if __name__ == "__main__":
             ("a chapter's prose edited", "How do we", "How can we"),
             ("its code edited", "print(paper.SCHEDULE)", "print(paper.SCHEDULE, 1)"),
         ]:
-            chapter.write_text(chapter.read_text("utf-8").replace(old, new), "utf-8")
+            text = chapter.read_text("utf-8")
+            assert old in text, f"The chapter no longer holds {old!r}."
+            chapter.write_text(text.replace(old, new), "utf-8")
             start = time.perf_counter()
             command = [sys.executable, copy / "tools" / "build.py"]
             subprocess.run(command, env=os.environ | own, check=True)
