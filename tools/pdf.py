@@ -14,7 +14,9 @@ FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-componen
 STYLE = """
 body { font-size: 10.5pt; } article.bd-article { break-before: page; padding: 0 !important; }
 .headerlink, .copybtn, summary, .explore label { display: none !important; }
-img, tr, div.math, .explore { break-inside: avoid; } h1, h2, h3 { break-after: avoid; }
+img, tr, div.math, .explore, .cell_input, .cell:has(img) { break-inside: avoid; }
+h1, h2, h3 { break-after: avoid; break-inside: avoid; }
+.cell:has(table):not(:has(tr:nth-child(16))) { break-inside: avoid; }
 pre { white-space: pre-wrap !important; } div.math, .results { overflow: visible !important; }
 div.cell_output .results table { font-size: 7.5pt !important; }
 .results td.prose { min-width: 8rem; } .bd-main .bd-content { display: block; }

@@ -129,6 +129,7 @@ def _twin(options: argparse.Namespace) -> None:
         print(f"{measure.__name__:20}{measure(twin):.4g}")
     print(f"S₂ does not fix transport. Its range over {len(seeds)} seeds of each start, on axis 0:")
     measures, every = (db.formation_factor, db.permeability, db.survival_time), []
+    print("A start is noise, or grains whose hard cores fill that share of the box.")
     print(f"{'start':10}" + "".join(f"{measure.__name__:22}" for measure in measures))
     for start in (*PACKINGS, "noise"):
         twins = (db.reconstruct(source, shape, start=start, seed=seed) for seed in seeds)

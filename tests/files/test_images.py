@@ -91,7 +91,7 @@ def test_one_image_however_it_was_saved(tmp_path, name):
 
 @pytest.mark.parametrize("slices", [2, 3, 4, 12])
 @pytest.mark.parametrize("how", ["pillow", "imagej", "appended", "plain"])
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore:The file calls its . planes")
 def test_a_stack_is_not_a_colour_picture(tmp_path, slices, how):
     path, stack = tmp_path / "stack.tif", VOLUME[:slices] * np.uint8(255)
     if how == "pillow":
