@@ -31,3 +31,10 @@ def test_moments_and_interpolation():
     assert [curve.moment(n) for n in range(4)] == pytest.approx([1, 1, 2, 6], rel=1e-4)
     assert curve.at(1.005) == pytest.approx(np.exp(-1.005), rel=1e-4)
     assert np.isnan(curve.at(41))
+
+
+@pytest.mark.parametrize("row", ["n/a,7.5", "1.5,", ",7.5"])
+def test_a_damaged_first_row_is_no_title(tmp_path, row):
+    (tmp_path / "a.csv").write_text(f"x,y\n{row}\n2.5,6.5\n3.5,5.5")
+    with pytest.raises(ValueError, match="line 2"):
+        db.Curve.from_csv(tmp_path / "a.csv")

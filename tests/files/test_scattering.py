@@ -36,6 +36,7 @@ HEADS = [
     ["MON CNT LAMBDA DET", "1.0E+08 6.00 13.2", "TRANS THICK AVE", "0.71 0.1 1.0", "data:"],
     ["Sample", "30 6.0 1.5"],
     ["0 0 0"],
+    ["30 0 0 0 0 0 0 0", "0.0E+00 2.6E+02 0 1 1.5E-01 0 0", "0.0E+00 5.6E+00 0 0 0 0 0"],
     ["# wavelength 1.54 A", "# 5 10 15"],
 ]
 
@@ -46,7 +47,7 @@ HEADS = [
     st.sampled_from([(",", "."), (";", ","), ("\t", ","), ("\t", "."), ("   ", "."), (" ", ",")]),
     st.integers(2, 6),
     st.sampled_from(HEADS),
-    st.sampled_from([[], ["END"], ["Chi2 1.03", "creator: 1 2 3"]]),
+    st.sampled_from([[], ["END"], ["0 0 0"], ["Chi2 1.03", "creator: 1 2 3"]]),
     st.sampled_from([1, -1]),
 )
 def test_every_row_and_no_header(encoding, marks, width, head, foot, order):
@@ -65,6 +66,7 @@ def test_every_row_and_no_header(encoding, marks, width, head, foot, order):
         ("q_nm^-1 I_cm^-1 sigma", 0.1),
         ("q (1/m) I (1/m) error", 1e-10),
         ("# q is in inverse nanometres\n# sample 4\n# operator\n# date", 0.1),
+        ('"q\n(1/nm)" "I\n(1/cm)" "error"', 0.1),
         ("q I sigma\n1/nm 1/cm 1/cm", 0.1),
         ("The columns are | Q (1/nm) | I(Q) (1/cm) | std. dev. I(Q) (1/cm)|", 0.1),
         ("Q  I(Q) (1/cm)  error", 1),
@@ -73,6 +75,10 @@ def test_every_row_and_no_header(encoding, marks, width, head, foot, order):
 )
 def test_units(head, scale, encoding):
     is_the_curve(read([head, *lines(Q, INTENSITY, ERROR)], encoding), scale)
+
+
+def test_a_header_row_is_no_data_when_q_falls():
+    is_the_curve(read(["points wavelength distance", "30 6.0 1.5", *BODY[::-1]]))
 
 
 def test_the_unit_asked_for():
@@ -108,6 +114,30 @@ BODY = lines(Q, INTENSITY, ERROR)
 def test_what_is_unclear(text, cause):
     with pytest.raises(ValueError, match=cause):
         read(text)
+
+
+@settings(max_examples=200)
+@given(
+    st.sets(st.integers(0, 29)), st.sampled_from([" spike", ' "a\nb"']), st.sampled_from([1, -1])
+)
+def test_any_row_may_have_a_note(noted, note, order):
+    body = [line + note * (i in noted) for i, line in enumerate(BODY)][::order]
+    is_the_curve(read(["q(1/nm) I error note", *body]), 0.1)
+
+
+@pytest.mark.parametrize("stray", ["detector moved", "q I error", "*** *** ***"])
+@pytest.mark.parametrize("place", [1, 2, 7, 23, 29])
+def test_a_stray_line_costs_no_row(place, stray):
+    with pytest.warns(UserWarning, match=f"Line {place + 1}, .* is left out"):
+        is_the_curve(read([*BODY[:place], stray, *BODY[place:]]))
+
+
+@pytest.mark.parametrize("damage", ["{} {}", "{} {} {} 1", "{} n/a n/a", "n/a {1} {2}"])
+@pytest.mark.parametrize("place", [0, 1, 4, 15])
+def test_a_damaged_row_is_named(place, damage):
+    body = [*BODY[:place], damage.format(*BODY[place].split()), *BODY[place + 1 :]]
+    with pytest.raises(ValueError, match=f"line {place + 1}, .*damaged"):
+        read(body)
 
 
 def test_one_of_several_curves_and_rows_of_nan():

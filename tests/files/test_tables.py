@@ -1,3 +1,5 @@
+import csv
+import io
 import tempfile
 from pathlib import Path
 
@@ -27,7 +29,7 @@ def read(content, **options):
     separator=st.sampled_from([",", ", ", ";", "\t", "   ", "|"]),
     mark=st.sampled_from(".,"),
     quoted=st.booleans(),
-    newline=st.sampled_from(["\n", "\r\n", "\r", "\n\n"]),
+    newline=st.sampled_from(["\n", "\r\n", "\r", "\n\n", "\f"]),
     title=st.sampled_from([[], ["Grès de Béréa"], ["Sample 12, 20 °C", ""], ["# 5 10"], ["sep=;"]]),
     header=st.sampled_from([[], ["r", "S2"], ["Abstand (µm)", "Wert"]]),
     trailing=st.booleans(),
@@ -50,10 +52,40 @@ def test_tables_as_people_save_them(
         "r;S2 error;S2\n0;0,01;0,3\n2;0,01;0,2",
         "r,S2\nµm,1\n0,30%\n2,20%\n,\nMeasured in May",
         ";;\n;r;S₂\n;0;0,3\n;2;0,2\n",
+        "n,r,S2 (two-point function)\n1,0,0.3\n2,2,0.2",
+        "r,probability,chi\n0,0.3,0.21\n2,0.2,0.11",
+        "r,S2,kind\n0,0.3,mean\n2,0.2,mean",
+        "kind,r,S2\nmean,0,0.3\nmean,2,0.2",
+        "r,S2\u20280,0.3\n#NOTE!\n2,0.2",
+        "phi,0.3\n0.0e+00,3.0e-01\n2.0e+00,2.0e-01",
+        '"n\n","S2\n(-)","r\r\n(µm)"\n7,0.3,0\n8,0.2,2',
     ],
 )
 def test_columns_are_found_by_name(text):
     assert read(text) == [[0, 0.3], [2, 0.2]]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@settings(max_examples=200)
+@given(
+    st.lists(st.sampled_from(["", "", "ok", '5" core', "a, b", "a\nb", "a\r\n7"]), min_size=4),
+    st.sampled_from(",;\t"),
+    st.sampled_from([1, -1]),
+)
+def test_any_row_may_have_a_note(notes, separator, order):
+    rows = [[*row[::order], note] for row, note in zip([("r", "S2"), *ROWS], ["note", *notes])]
+    csv.writer(file := io.StringIO(), delimiter=separator).writerows(rows)
+    assert read(file.getvalue()) == np.array(ROWS, float).tolist()
+
+
+def test_ditto_marks_swallow_no_row():
+    with pytest.warns(UserWarning, match="quotation that opens on line 3"):
+        assert len(read('r,S2,note\n0,0.3,dry\n1,0.25,"\n2,0.2,"')) == 3
+
+
+def test_a_line_keeps_its_number_after_a_cell_of_several_lines():
+    with pytest.raises(ValueError, match="line 5, column 2"):
+        read('r,S2,note\n0,0.3,"a\nb"\n1,0.25,ok\n2,n/a,ok\n3,0.2,ok')
 
 
 def test_columns_can_be_named():

@@ -1,6 +1,5 @@
 """Small-angle scattering curves, from text, canSAS XML and NXcanSAS."""
 
-import itertools
 import os
 import re
 from pathlib import Path
@@ -10,6 +9,7 @@ import numpy as np
 from ..checks import warn
 from ..curve import Curve
 from . import cansas, tables
+from .blocks import curves_in
 from .formats.picture import choose
 from .tables import Row
 
@@ -54,18 +54,28 @@ def load_scattering(
             if not (own := min(_named(named), default=None)) and named:
                 raise ValueError(f"the unit of its q, {named!r}, is not one over a length.")
         else:
-            body = _body(rows := tables.read_rows(path), series)
-            words = [row for row in rows if row.words > body[0].words]
-            above = [row for row in words[::-1] if row.line < body[0].line]
-            header, data = _header(above, body[0]), tables.numbers(body, _used(body[0]), False)
-            places = tables.chosen(header, columns, (2, 3)) if columns else _places(header, data)
-            if max(places) >= data.shape[1]:
-                raise ValueError(f"it has {data.shape[1]} columns, too few for {columns}.")
-            data, own = data[:, places], _unit_of_q(above + words[len(above) :])
+            data, own = _text(tables.read_rows(path), columns, series)
         if (gaps := ~np.isfinite(data).all(axis=1)).any():
             warn(f"{gaps.sum()} rows of {path} have NaN or infinity, and are left out.")
     q, intensity, *error = data[~gaps][np.argsort(data[~gaps, 0], kind="stable")].T
     return Curve(q * (length / (own or length)), intensity, *(e for e in error if e.any()))
+
+
+def _text(
+    rows: list[Row], columns: tables.Columns | None, series: int | None
+) -> tuple[np.ndarray, float | None]:
+    """The columns of one curve, and the length whose inverse is the unit of its q."""
+    curves = curves_in(rows)
+    what = f"curves, the last from line {curves[-1][0].line} on"
+    body = curves[choose("series", series, len(curves), what)]
+    plain, lines = min(body, key=lambda row: len(row.cells)), {row.line for row in body}
+    words = [row for row in rows if row.words > plain.words and row.line not in lines]
+    above = [row for row in words[::-1] if row.line < body[0].line]
+    header, data = _header(above, plain), tables.numbers(body, plain.used, False)
+    places = tables.chosen(header, columns, (2, 3)) if columns else _places(header, data)
+    if max(places) >= data.shape[1]:
+        raise ValueError(f"it has {data.shape[1]} columns, too few for {columns}.")
+    return data[:, places], _unit_of_q(above + words[len(above) :])
 
 
 def _length(unit: str) -> float:
@@ -81,57 +91,6 @@ def _named(text: str, lead: str = "") -> set[float]:
     return {_length("".join(groups)) for groups in found}
 
 
-def _body(rows: list[Row], series: int | None) -> list[Row]:
-    """The rows of one curve. A header's own rows of numbers are few, or in no order."""
-    live = [row for row in rows if not row.is_comment]
-    widths = (row.numbers * full for row, full in zip(live, tables.holding_data(live)))
-    runs = itertools.groupby(zip(widths, live), lambda pair: pair[0])
-    blocks = [part for width, run in runs if width for part in _cut([row for _, row in run])]
-    longest = max(blocks, key=lambda block: (_order(block) > 0.7, len(block)))
-    curves = [b for b in blocks if b is longest or len(b) > 7 and _order(b) > 0.9]
-    what = f"curves, the last from line {curves[-1][0].line} on"
-    body = curves[choose("series", series, len(curves), what)]
-    for step, edge in (-1, body[0]), (1, body[-1]):
-        for row in live[max(live.index(edge) + step, 0) :][:1]:
-            if _continues(row, edge):
-                raise ValueError(f"line {row.line}, {row.cells}, is a row of data that is damaged.")
-    return body
-
-
-def _ranks(block: list[Row]) -> np.ndarray:
-    """Where each row stands in the order of its first number."""
-    q = tables.numbers(block, _used(block[0])[:1], finite=False)[:, 0]
-    known = np.flatnonzero(np.isfinite(q))
-    q = np.interp(np.arange(len(q)), known, q[known]) if len(known) else q
-    return np.argsort(np.argsort(q, kind="stable"))
-
-
-def _used(row: Row) -> list[int]:
-    return [i for i, cell in enumerate(row.cells) if tables.is_number(cell)]
-
-
-def _order(block: list[Row]) -> float:
-    """The share of the steps that go the commoner way."""
-    return 0.5 + abs(np.sign(np.diff(_ranks(block))).sum()) / (2 * max(len(block) - 1, 1))
-
-
-def _cut(block: list[Row]) -> list[list[Row]]:
-    """Part a block where q jumps by more than the overlap of two detectors, or after zeros."""
-    jumps = abs(np.diff(_ranks(block))) > max(len(block) / 2, 4)
-    jumps[:1] |= not re.search("[1-9]", block[0].text)
-    cuts = [0, *np.flatnonzero(jumps & (_order(block) > 0.7)) + 1, len(block)]
-    return [block[start:end] for start, end in itertools.pairwise(cuts)]
-
-
-def _continues(row: Row, edge: Row) -> bool:
-    """Whether a line beside the data has a fraction near to the one in the same column there."""
-    shared = [i for i in _used(row) if i in _used(edge)][:1]
-    if not shared or row.words > edge.words + 1 or row.numbers >= edge.numbers:
-        return False
-    own, other = (tables.numbers([line], shared, finite=False).item() for line in (row, edge))
-    return other / 2 < own < 2 * other and not row.cells[shared[0]].isdecimal()
-
-
 def _header(above: list[Row], first: Row) -> list[str]:
     """The headings of the columns of numbers, if one of the lines just above has them."""
     filled = [cell for cell in first.cells if cell]
@@ -139,7 +98,8 @@ def _header(above: list[Row], first: Row) -> list[str]:
         text = row.text.strip().lstrip("#%/! ")
         separator = next((re.escape(s) for s in "\t;|," if s in text), r"\s+(?![(\[/\s])")
         cells = [c for cell in re.split(separator, text) if (c := cell.strip("\"' "))]
-        if len(cells) == len(filled) and tables.find(_Q, cells):
+        notes = bool(cells) and bool(tables.find("notes?|comments?|remarks?|flags?", cells[-1:]))
+        if len(cells) - len(filled) in (0, notes) and tables.find(_Q, cells):
             return [name for name, cell in zip(cells, filled) if tables.is_number(cell)]
     return []
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..checks import warn
 from .extra import library
 
 # For each decimal mark: digits, which the other mark, a space or an apostrophe may group.
@@ -25,7 +26,10 @@ _NUMBER = {
     for mark, other in (".,", ",.")
 }
 _GAP = re.compile(r"[+-]?(nan|inf)", re.IGNORECASE)
-_NAMES = (r"r|x|distance|lag|radius", r"s_?2|y|two.?point|probability|chi|χ|autocov\w*")
+_ZERO = re.compile(r"0([.,]0*)?(e[+-]?\d+)?", re.IGNORECASE)
+# The heading of r, and then those of S₂, from the surest to the least sure.
+_NAMES = (r"r|x|distance|lag|radius", "s_?2", r"y|two.?point|probability", r"chi|χ|autocov\w*")
+_SPREAD = r"err|std|(?<![a-z])(sig(ma)?|dev(iation)?|unc(ert\w*)?)(?![a-z])"
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 
 Columns = tuple[int | str, ...]
@@ -44,8 +48,18 @@ class Row(NamedTuple):
         return sum(map(bool, self.cells)) - self.numbers
 
     @property
+    def used(self) -> list[int]:
+        """The columns that hold numbers."""
+        return [i for i, cell in enumerate(self.cells) if is_number(cell)]
+
+    def fits(self, used: Sequence[int]) -> bool:
+        """Whether it has numbers in just these columns, and after them at most a note."""
+        own = self.used
+        return own[: len(used)] == list(used) and used[-1] + 1 not in own
+
+    @property
     def is_comment(self) -> bool:
-        return bool(re.match(r"%|//|#(?!N/A|[A-Z/0]+[!?]$)", self.cells[0]))  # not #DIV/0!
+        return bool(re.match(r"%|//|#(?!N/A|DIV/0!|(VALUE|REF|NUM|NULL|NAME)[!?])", self.cells[0]))
 
     @property
     def is_data(self) -> bool:
@@ -70,9 +84,26 @@ def read_rows(path: Path, sheet: str | None = None, plain: bool = True) -> list[
     workbook = data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0"))
     text = _sheet(data, sheet) if workbook else _decode(data)
     text = unicodedata.normalize("NFKC", text).replace("\u2212", "-") if plain else text
-    lines = re.split("\r\n|\r|\n", re.sub("[\ufeff\u200b\x1a]", "", text))
+    lines = re.sub("[\ufeff\u200b\x1a]", "", text).splitlines()
     some = lines[:: len(lines) // 300 * 2 + 1]
-    return _split(lines, max(_SEPARATORS, key=lambda mark: _regularity(_split(some, mark))))
+    separator = max(_SEPARATORS, key=lambda mark: _regularity(_split(some, mark)))
+    return _split(lines if workbook else _joined(lines, separator), separator)
+
+
+def _joined(lines: list[str], separator: str) -> list[str]:
+    """Put a quoted cell that runs over several lines on its first. Empty lines keep the count."""
+    text = "\n".join(lines)
+
+    def join(cell: re.Match[str]) -> str:
+        if any(row.is_data for row in _split(cell[1].split("\n")[1:], separator)):
+            line = text.count("\n", 0, cell.start()) + 1
+            warn(f"The quotation that opens on line {line} holds rows of numbers, read as data.")
+            return cell[0]  # A ditto mark is as likely as a note that looks like a table.
+        return cell[0].replace("\n", "\r")
+
+    quoted = rf'(?m)(?<![^\n{separator}]) ?"([^"]*(?:""[^"]*)*)"(?= *(?:[{separator}]|$))'
+    rows = re.sub(quoted, join, text).split("\n")
+    return [line for row in rows for line in (row.replace("\r", " "), *[""] * row.count("\r"))]
 
 
 def _sheet(data: bytes, name: str | None) -> str:
@@ -140,19 +171,25 @@ def holding_data(rows: list[Row]) -> list[bool]:
 
 def header_and_body(rows: list[Row]) -> tuple[list[str], list[Row]]:
     """Words may stand above and below a table. Any other row is data, and has to be readable."""
-    data = [i for i, full in enumerate(holding_data(rows)) if full]
-    end = max(i for i, row in enumerate(rows) if row.numbers and not row.is_comment) + 1
-    start = data[0]
-    first, last = rows[start], rows[start - 1]
-    if start and not any(re.fullmatch(r"0([.,]0*)?", cell) for cell in first.cells):
-        # The row for r = 0 is damaged, which is not the same as being a title.
-        fraction = any(re.fullmatch(r"0([.,]\d*)?", cell) for cell in last.cells)
-        start -= fraction and len(last.cells) <= len(first.cells) and not last.is_comment
-    for column, cell in enumerate(rows[end - 1].cells, 1):
-        if re.fullmatch("(?i)(total|sum|summe|mean|average):?", cell):
-            raise ValueError(f"line {rows[end - 1].line}, column {column}, begins a row of totals.")
-    body = [row for row in rows[start:end] if not row.is_comment]
-    above = [row.cells for row in rows[:start] if sum(map(bool, row.cells)) >= 2]
+    live = [row for row in rows if not row.is_comment]
+    start = holding_data(live or rows).index(True)
+    first = live[start]
+    for row in live[:start][::-1]:
+        # Until r = 0 is reached, a row with a note is no title, and neither is a damaged one.
+        reached = any(map(_ZERO.fullmatch, live[start].cells))
+        if row.fits(first.used) and (not reached or _ZERO.fullmatch(row.cells[0])):
+            start -= 1
+            continue
+        fraction = any(re.match(r"0([.,]|$)", row.cells[i]) for i in row.used)
+        headed = start > 1 and all(find(name, live[start - 2].cells) for name in "xy")
+        damaged = fraction or headed and any(row.cells[i] != "1" for i in row.used)  # 1 is a unit.
+        start -= damaged and not reached and len(row.cells) <= len(first.cells)
+        break
+    body = live[start : max(i for i, row in enumerate(live) if row.numbers) + 1]
+    column, label = next(pair for pair in enumerate(body[-1].cells, 1) if pair[1])
+    if re.fullmatch("(?i)(total|sum|summe|mean|average):?", label) and label not in first.cells:
+        raise ValueError(f"line {body[-1].line}, column {column}, begins a row of totals.")
+    above = [row.cells for row in rows if row.line < body[0].line and row.words + row.numbers > 1]
     named = [cells for cells in above if any(find(name, cells) for name in _NAMES)]
     header = (named or above or [[]])[-1]
     return header[header[:1] == ["#"] and len(header) > len(body[0].cells) :], body
@@ -160,7 +197,7 @@ def header_and_body(rows: list[Row]) -> tuple[list[str], list[Row]]:
 
 def find(name: str, header: list[str]) -> list[int]:
     """The columns whose heading starts with a pattern, and does not speak of an error."""
-    pattern = re.compile(rf"[#%\s]*({name})(?![a-z0-9])(?!.*(err|std|sig|dev|unc))", re.IGNORECASE)
+    pattern = re.compile(rf"[#%\s]*({name})(?![a-z0-9])(?!.*({_SPREAD}))", re.IGNORECASE)
     return [i for i, cell in enumerate(header) if pattern.match(cell)]
 
 
@@ -174,11 +211,10 @@ def chosen(header: list[str], columns: Columns, counts: tuple[int, ...] = (2,)) 
 def r_and_s2(header: list[str], rows: list[Row]) -> list[int]:
     """The places of r and S₂."""
     used = sorted({i for row in rows for i, cell in enumerate(row.cells) if cell})
-    named = [find(name, header) for name in _NAMES]
-    named[1] = find("s_?2", header) or named[1]
-    if all(len(found) == 1 for found in named):
-        both = [found[0] for found in named]
-        if both == used or (len(header) > used[-1] and set(both) <= set(used)):
+    r, *others = (find(name, header) for name in _NAMES)
+    if len(r) == 1 and len(both := r + next(filter(None, others), [])) == 2:
+        numeric = sorted({i for row in rows for i in row.used})
+        if both == numeric or (len(header) > used[-1] and set(both) <= set(used)):
             return both
     if len(used) == 2:
         return used
