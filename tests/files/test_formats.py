@@ -239,3 +239,23 @@ def test_raw_headers_and_sides(tmp_path, rock):
     assert np.array_equal(solid(path, shape=rock.shape, dtype=">u2", offset=77), rock)
     with pytest.warns(UserWarning, match="order"):
         solid(path, shape=rock.shape[::-1], dtype=">u2", offset=77)
+
+
+COLOURS = np.array([(0, 0, 255), (255, 255, 0)], np.uint8)
+
+
+@pytest.mark.parametrize("label", ["bright", (255, 255, 0)])
+def test_a_stack_of_colour_slices_for_imagej(tmp_path, label):
+    path = tmp_path / "a.tif"
+    tifffile.imwrite(path, COLOURS[ROCK * 1], imagej=True, photometric="rgb")
+    assert np.array_equal(solid(path, label), ROCK)
+    tifffile.imwrite(path, COLOURS[ROCK[:3] * 1], imagej=True, photometric="rgb")
+    with pytest.warns(UserWarning, match="3 planes channels"):
+        assert np.array_equal(solid(path, label), ROCK[:3])
+
+
+def test_an_axis_of_length_one_settles_which_is_colour(tmp_path):
+    np.save(tmp_path / "picture.npy", COLOURS[ROCK[:1] * 1])
+    assert np.array_equal(solid(tmp_path / "picture.npy"), ROCK[0])
+    np.save(tmp_path / "slab.npy", BYTES[:3].T[..., None])
+    assert np.array_equal(solid(tmp_path / "slab.npy"), ROCK[:3].T)

@@ -87,7 +87,7 @@ def coloured(samples: np.ndarray, top: float, channel: int | None = None) -> Pic
 
 def from_array(array: np.ndarray, options: Options, axes: str = "") -> Picture:
     """From an array whose ``axes`` may be named: T is time, and C is channels."""
-    axes = axes if len(axes) == array.ndim else "?" * array.ndim
+    stored, axes = array.shape, axes if len(axes) == array.ndim else "?" * array.ndim
     axes = "".join(name for name, side in zip(axes, array.shape) if side > 1)
     array = grey(array).labels.squeeze()
     if "T" in axes and (options.colour is not False or options.series is not None):
@@ -115,7 +115,9 @@ def from_array(array: np.ndarray, options: Options, axes: str = "") -> Picture:
     if options.channel is not None or named or one_hot(samples) or array.ndim > 3 and not rgb:
         what = "channels or phases (colour=False reads them as slices)"
         return grey(samples[..., choose("channel", options.channel, count, what)])
-    if rgb and array.ndim == 3:
+    if rgb and array.ndim == 3 and stored[-1] == 1:
+        return grey(array)  # Its channel is the last axis, and there is one.
+    if rgb and array.ndim == 3 and (len(stored) == 3 or options.series is not None):
         raise ValueError(
             f"shape {array.shape} could be a colour picture or a thin volume. "
             "Pass colour=True or False, or channel=."

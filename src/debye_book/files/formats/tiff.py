@@ -72,6 +72,8 @@ def _series(tiff: tifffile.TiffFile, series: Any, options: Options) -> Picture:
         rest = axes[:along] + axes[along + 1 :]
         channel, each = (None, options.channel) if "C" in rest else (options.channel, None)
         one = options._replace(channel=each, colour=None if {"T", "C"} & set(rest) else False)
+        if rest == "CYX" and each is None:  # tifffile marks a stack of colour slices so.
+            one = one._replace(colour=_as_slices(tiff, len(values)))
         planes = np.moveaxis(values, along, 0)
         samples = np.stack([from_array(plane, one, rest).labels for plane in planes], -1)
         if page.photometric == PHOTOMETRIC.SEPARATED:
@@ -111,6 +113,11 @@ def _holds_colours(tiff: tifffile.TiffFile, series: Any, values: np.ndarray) -> 
         return None
     if imagej.get("mode") == "composite" or tiff.is_ome and count <= 4:
         return None
+    return _as_slices(tiff, count)
+
+
+def _as_slices(tiff: tifffile.TiffFile, count: int) -> bool:
+    """``colour=False``, with a warning where the planes could well be channels."""
     if count <= 7 or tiff.is_ome:
         warn(
             f"The file calls its {count} planes channels, and they are read as slices. "
