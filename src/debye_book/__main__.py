@@ -31,7 +31,8 @@ def main(arguments: list[str] | None = None) -> int:
         print(f"error: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
-        print("\nStopped. A construction goes on from here if given again.", file=sys.stderr)
+        advice = " Give the same command again to go on." * (options.run is _construct)
+        print(f"\nStopped.{advice}", file=sys.stderr)
         return 130
     return 0
 

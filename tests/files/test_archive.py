@@ -124,6 +124,19 @@ def test_saving_keeps_links_and_permissions(tmp_path, link, suffix):
     assert real.stat().st_mode & 0o777 == 0o640 and len(list(tmp_path.iterdir())) == 2
 
 
+def test_a_full_disk_does_not_lose_a_file_with_hard_links(tmp_path, monkeypatch):
+    def fail(source, target):
+        target.write_bytes(b"")
+        raise OSError("No space left on device")
+
+    db.save(np.eye(3), tmp_path / "a.npz")
+    os.link(tmp_path / "a.npz", tmp_path / "b.npz")
+    monkeypatch.setattr("shutil.copyfile", fail)
+    with pytest.raises(OSError, match="new content is in .*whole"):
+        db.save(np.eye(5), tmp_path / "a.npz")
+    assert np.array_equal(db.load(next(tmp_path.glob(".*.whole"))).solid, np.eye(5))
+
+
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("spacing", [3e-12, 1e-10, 5.345e-6, 7e9])
 def test_a_tiff_takes_any_spacing(tmp_path, spacing):

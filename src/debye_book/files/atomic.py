@@ -26,8 +26,17 @@ def atomic(path: Path) -> Iterator[BinaryIO]:
             file.flush()
             os.fsync(file.fileno())
         if path.exists() and path.stat().st_nlink > 1:
-            shutil.copyfile(partial, path)  # Renaming would part it from its hard links.
+            _copy_over(partial.replace(partial.with_suffix(".whole")), path)
         else:
             os.replace(partial, path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _copy_over(whole: Path, path: Path) -> None:
+    """Renaming would part a file from its hard links. If copying fails, ``whole`` is kept."""
+    try:
+        shutil.copyfile(whole, path)
+    except OSError as error:
+        raise OSError(f"Cannot write {path} ({error}). Its new content is in {whole}.") from error
+    whole.unlink()
